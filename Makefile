@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: run test test-services test-browser lint bench docs pins
+
+run: $(READY)
+	$(BIN)/wastegas refresh
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadfile
+
+test-services: $(READY)
+	$(BIN)/pytest -m 'services and not browser'
+
+test-browser: $(READY)
+	$(BIN)/pytest -m browser
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks
+
+docs: $(READY)
+	$(BIN)/python -m docs.generate
+
+pins:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -q -o constraints.txt
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev,dask]'
+	touch $@

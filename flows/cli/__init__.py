@@ -1,0 +1,36 @@
+"""The command line. Commands import what they need when they run, so that `--help` starts fast."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App
+
+from schemas.errors import WastegasError
+
+app = App(name="wastegas", help="Methane from waste, computed from China's statistical yearbooks.")
+
+
+def _register() -> None:
+    from flows.cli import commands
+
+    for command in commands.COMMANDS:
+        app.command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A pipe on Windows would get a code page that lacks Chinese.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(arguments, result_action="return_value")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (WastegasError, OSError) as error:
+        print(error, file=sys.stderr)
+        raise SystemExit(1) from None
+
+
+_register()

@@ -1,0 +1,40 @@
+"""Settings that say how files are read."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from schemas.parameters import Positive, Section
+
+Year = Annotated[int, Field(ge=1900, le=2100)]
+
+
+class Hints(Section):
+    """Facts that a file does not state. They never overrule what it does state."""
+
+    indicator: str | None = Field(None, description="Indicator of a table that names none")
+    unit: str | None = Field(None, description="Unit of figures printed without one, such as 万吨")
+    year: Year | None = Field(None, description="Year of a table that names none")
+    region: str | None = Field(None, description="Region of a table that names none, such as 全国")
+    units: dict[str, str] = Field({}, description="Unit for each indicator, where they differ")
+
+
+class SourceEntry(Hints):
+    """Hints for the files whose name or path matches a pattern."""
+
+    match: str = Field(description="File name or pattern, such as nat_msw_*.csv")
+
+
+class Aliases(Section):
+    """More names for regions and indicators."""
+
+    regions: dict[str, str] = Field({}, description="Printed name = code or name of a region")
+    indicators: dict[str, str] = Field({}, description="Printed heading = indicator")
+
+
+class DownloadSettings(Section):
+    """Limits on fetching an http(s) source."""
+
+    timeout_s: Positive = Field(30, description="Longest wait for the server")
+    retries: int = Field(2, ge=0, le=10, description="Further tries after a passing fault")
+    max_mb: Positive = Field(100, description="Largest file")

@@ -1,0 +1,46 @@
+"""The IPCC's waste fractions and site classes, and the tables of defaults in `ipcc_defaults.csv`."""
+
+import csv
+from functools import cache
+from importlib.resources import files
+from typing import Literal, get_args
+
+from schemas.parameters import Parameter
+
+Fraction = Literal["food", "garden", "paper", "wood", "textiles", "nappies", "sludge"]
+FRACTIONS: tuple[Fraction, ...] = get_args(Fraction)
+Component = Literal[Fraction, "inert"]
+
+SiteClass = Literal[
+    "managed_anaerobic",
+    "semi_aerobic",
+    "semi_aerobic_poorly_managed",
+    "aerated",
+    "aerated_poorly_managed",
+    "unmanaged_deep",
+    "unmanaged_shallow",
+    "uncategorised",
+]
+SITE_CLASSES: tuple[SiteClass, ...] = get_args(SiteClass)
+
+# 100-year global warming potentials of methane. AR6 is its non-fossil value.
+GwpSet = Literal["SAR", "TAR", "AR4", "AR5", "AR6"]
+GWP_CH4: dict[GwpSet, float] = {"SAR": 21, "TAR": 23, "AR4": 25, "AR5": 28, "AR6": 27.0}
+
+
+@cache
+def ipcc_defaults(method: str, preset: str) -> dict[str, Parameter]:
+    """The tabled defaults of a method by dotted key, such as `k.tropical_wet.food`."""
+    lines = files("schemas").joinpath("ipcc_defaults.csv").read_text(encoding="utf-8").splitlines()
+    return {
+        row["key"]: Parameter(
+            float(row["value"]),
+            row["unit"],
+            row["source"],
+            low=float(row["low"]) if row["low"] else None,
+            high=float(row["high"]) if row["high"] else None,
+            range_source=row["range_source"] or None,
+        )
+        for row in csv.DictReader(lines)
+        if row["method"] == method and (not row["presets"] or preset in row["presets"].split())
+    }

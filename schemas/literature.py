@@ -1,0 +1,11 @@
+"""Short citations. docs/methods.md gives them in full."""
+
+LANDFILL_GAS_STUDY = "Landfill-gas study of China, 2005–2009"
+XU = "Xu, Jing, Liang and Zeng"
+WEI = "Wei, Li, Wang and Gu 2009"
+HUANG = "Huang, Peng and Yan 2006"
+CHEN = "Chen, Chen, Tao and Wang"
+IPCC_2006 = "IPCC 2006 Guidelines, vol. 5"
+IPCC_2006_ENERGY = "IPCC 2006 Guidelines, vol. 2, ch. 1"
+IPCC_2019 = "IPCC 2019 Refinement, vol. 5"
+NBS = "National Bureau of Statistics of China"

@@ -1,0 +1,156 @@
+"""Typed settings in which every default is a row with a value, a unit and a source."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from schemas.errors import WastegasError, did_you_mean
+
+ASSUMED = "our assumption"
+SET_BY_USER = "set by the user"
+SHARE = "fraction"
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+NonNegative = Annotated[float, Field(ge=0)]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One value with its provenance. `low` and `high` bound its 95 % range, where it has one."""
+
+    value: Any
+    unit: str
+    source: str
+    description: str = ""
+    low: float | None = None
+    high: float | None = None
+    range_source: str | None = None
+
+    def set_to(self, value: Any) -> "Parameter":
+        """The same parameter at a user's value. Its range keeps its relative width."""
+        if value == self.value:
+            return self
+        if self.low is None or self.high is None or not self.value:
+            return Parameter(value, self.unit, SET_BY_USER, self.description)
+        scale = value / self.value
+        high = min(self.high * scale, 1) if self.unit == SHARE else self.high * scale
+        source = f"{self.range_source}, scaled to the user's value"
+        return Parameter(value, self.unit, SET_BY_USER, self.description, self.low * scale, high, source)
+
+
+def parameter(
+    value: Any,
+    unit: str,
+    source: str,
+    description: str,
+    *,
+    spread: float | tuple[float, float] | None = None,
+    spread_source: str = ASSUMED,
+) -> Any:
+    """Declare a setting. `spread` is its 95 % range: a relative half-width, or the two ends."""
+    row = Parameter(value, unit, source, description)
+    if spread is not None:
+        low, high = spread if isinstance(spread, tuple) else (value * (1 - spread), value * (1 + spread))
+        row = replace(row, low=low, high=high, range_source=spread_source)
+    field: Any = Field(value, description=f"{description} ({unit})" if unit else description)
+    field.metadata.append(row)
+    return field
+
+
+class Section(BaseModel):
+    """A group of settings. Unknown keys, NaN and infinity are refused."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def tabled_defaults(self) -> Mapping[str, Parameter]:
+        """Defaults of the fields that are tables, by dotted key."""
+        return {}
+
+    def parameters(self, prefix: str = "") -> dict[str, Parameter]:
+        """Every parameter in force here and below, by dotted key."""
+        rows: dict[str, Parameter] = {}
+        tabled = self.tabled_defaults()
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            declared = next((item for item in field.metadata if isinstance(item, Parameter)), None)
+            for key, leaf in flatten(value, name):
+                if isinstance(leaf, Section):
+                    rows |= leaf.parameters(f"{prefix}{key}.")
+                elif declared:
+                    default = tabled.get(key, declared)
+                    rows[prefix + key] = replace(default, description=declared.description).set_to(leaf)
+        return rows
+
+
+def flatten(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
+    """The leaves of nested tables, by dotted key."""
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from flatten(inner, f"{key}.{name}" if key else str(name))
+    else:
+        yield key, value
+
+
+def nest(dotted: Mapping[str, Any]) -> dict[str, Any]:
+    """The nested tables that dotted keys spell."""
+    tree: dict[str, Any] = {}
+    for key, value in dotted.items():
+        for name in reversed(key.split(".")):
+            value = {name: value}
+        tree = merge(tree, value)
+    return tree
+
+
+def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Nested tables with `changes` laid over them."""
+    merged = dict(base)
+    for key, value in changes.items():
+        both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = merge(merged[key], value) if both_tables else value
+    return merged
+
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+
+def parse(model: type[ModelT], data: Mapping[str, Any], where: str) -> ModelT:
+    """Validate settings, reporting every fault with its key and, for a mistyped key, the right one."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise WastegasError(*(f"{where}: {_explain(model, fault)}" for fault in error.errors())) from None
+
+
+def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
+    path = [f"#{part + 1}" if isinstance(part, int) else part for part in fault["loc"] if part != "[key]"]
+    key = ".".join(path)
+    if fault["type"] == "extra_forbidden":
+        known = list(_keys(model))
+        elsewhere = [other for other in known if other.rpartition(".")[2] == path[-1]]
+        hint = did_you_mean(key, elsewhere or known) or did_you_mean(path[-1], known)
+        if elsewhere and not hint:
+            hint = f' Did you mean "{elsewhere[0]}"?'
+        return f'unknown key "{key}".{hint or " Remove it."}'
+    if fault["type"] == "missing":
+        return f'"{key}" is missing. Add it.'
+    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+    if fault["type"] == "less_than_equal" and fault["ctx"]["le"] == 1:
+        message += ". Give a share as a fraction: 0.5, not 50"
+    if fault["type"] == "literal_error":
+        message += ("." + did_you_mean(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2]))[:-1]
+    shown = "" if isinstance(fault["input"], dict | list) else f" = {fault['input']!r}"
+    end = "?" if message.endswith('"') and "Did you mean" in message else "."
+    return f"{key}{shown}: {message}{end}" if key else message + end
+
+
+def _keys(annotation: Any, prefix: str = "") -> Iterator[str]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            yield prefix + name
+            yield from _keys(field.annotation, f"{prefix}{name}.")
+    else:
+        for inner in get_args(annotation):
+            yield from _keys(inner, prefix)

@@ -1,0 +1,45 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from flows.cli import main
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real yearbook files and IPCC workbook results, which cannot be shipped."""
+    folder = os.environ.get("WASTEGAS_REFERENCE_DIR")
+    if not folder:
+        pytest.skip("WASTEGAS_REFERENCE_DIR is unset, so the real files are not at hand")
+    return (Path(__file__).parents[1] / folder).resolve()
+
+
+@pytest.fixture(autouse=True)
+def empty_folder(tmp_path, monkeypatch):
+    """Every test starts in an empty folder, away from the developer's own warehouse."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("WASTEGAS_WAREHOUSE", "WASTEGAS_CONFIG", "WASTEGAS_HOME"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process. Gives its standard output, or with fails=True its message."""
+
+    def run(*arguments, fails=False):
+        capsys.readouterr()
+        try:
+            main([str(argument) for argument in arguments])
+            code = 0
+        except SystemExit as stop:
+            code = stop.code or 0
+        out, err = capsys.readouterr()
+        assert (code != 0) == fails, out + err
+        return err if fails else out
+
+    return run

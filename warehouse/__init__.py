@@ -1,0 +1,1 @@
+"""The DuckDB file: storing, releases, queries, diffs, exports and migrations."""

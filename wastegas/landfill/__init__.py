@@ -1,0 +1,1 @@
+"""Methane from landfills, by region and year."""
