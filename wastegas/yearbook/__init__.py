@@ -1,0 +1,18 @@
+"""Reading statistical tables as people have them: file → grids of cells → readings."""
+
+from wastegas.yearbook.cells import parse_number, parse_year
+from wastegas.yearbook.headings import split_unit
+from wastegas.yearbook.hints import hints_for
+from wastegas.yearbook.plain import PlainTable, read_table
+from wastegas.yearbook.sources import SourceFile, gather
+
+__all__ = [
+    "PlainTable",
+    "SourceFile",
+    "gather",
+    "hints_for",
+    "parse_number",
+    "parse_year",
+    "read_table",
+    "split_unit",
+]

@@ -1,0 +1,105 @@
+"""What one cell says: a number, a year, or that the figure is missing."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from schemas.text import INVISIBLE
+from wastegas.yearbook.grid import Grid, Numeric
+
+_MISSING = re.compile(r"[-‐‑‒–—―−─_]*|[.·⋯]+|[/\\]|\(?空\)?|n\.?/?a\.?|<na>|nan|null|none", re.I)
+_FOOTNOTE = re.compile(r"(?<=\S)\s*([①-⑳⑴-⒇*＊†‡]+|\[\w{1,2}\]|[(（]?(?:[a-z]|注\d?)[)）])$|^[①-⑳*＊]+")
+_RAISED = re.compile(r"(?<=\S)\s*[⁽]?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ]+[⁾)]?$")
+_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
+_YEAR = re.compile(r"((?:19|20)[0-9]{2}|2100)(?:\.0+|\s*年[末底度]?|YY)?")
+_EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _form(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = "|".join(rf"[1-9][0-9]{{0,2}}(?:{mark}[0-9]{{3}})+" for mark in (thousands, " ", "['’]"))
+    whole = rf"(?:[0-9]{{1,30}}|{grouped})"
+    return re.compile(rf"[+-]?(?:{whole}(?:{decimal}[0-9]*)?|{decimal}[0-9]+)(?:[eE][+-]?[0-9]{{1,2}})?")
+
+
+_FORMS = {".": _form(r"\.", ","), ",": _form(",", r"\.")}
+
+
+def unmarked(text: str) -> str:
+    """The text in plain characters, without footnote marks."""
+    text = INVISIBLE.sub("", text).strip()
+    if wrapped := re.fullmatch(r'="(.*)"|\'(.*)', text):  # Two ways to keep a spreadsheet from converting it.
+        text = wrapped[1] or wrapped[2] or ""
+    # Marks go before NFKC, which would turn 123.4① into 123.41. In 10⁴ the raised digit is no mark.
+    text = _FOOTNOTE.sub("", text)
+    if not re.search(r"(?<![\d.])10[⁰¹²³⁴⁵⁶⁷⁸⁹]", text):
+        text = _RAISED.sub("", text)
+    if not text.isascii():
+        text = "".join(
+            c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
+        )
+    return " ".join(text.split())
+
+
+def is_missing(text: str) -> bool:
+    return bool(_MISSING.fullmatch(unmarked(text)))
+
+
+def is_number(text: str) -> bool:
+    """Whether it is a number with either decimal mark."""
+    if _PLAIN.fullmatch(text):
+        return True
+    text = unmarked(text).replace("−", "-")
+    return any(form.fullmatch(text) for form in _FORMS.values())
+
+
+def parse_decimal(text: str, mark: str | None = ".") -> Decimal | None:
+    """The number with the digits it was printed with. `mark` is the decimal mark, None if it is in doubt."""
+    if mark == "." and _PLAIN.fullmatch(text):
+        return Decimal(text)
+    if isinstance(text, Numeric):
+        mark = "."
+    plain = unmarked(text).replace("−", "-")
+    if _MISSING.fullmatch(plain):
+        return None
+    if _FORMS[mark or "."].fullmatch(plain) and (mark or not _EITHER_WAY.fullmatch(plain)):
+        digits = re.sub(r"[ '’.]" if mark == "," else r"[ '’,]", "", plain)
+        return Decimal(digits.replace(",", "."))
+    shown = " ".join(text.split())
+    if is_number(text):
+        raise ValueError(f'"{shown}" is ambiguous: its separator may mark decimals or thousands')
+    if shown.startswith("="):
+        raise ValueError(f'"{shown}" is a formula with no saved result')
+    raise ValueError(f'"{shown}" is not a number')
+
+
+def parse_number(text: str) -> float | None:
+    """None for a blank or a missing mark such as `-` or `…`. Raises ValueError for what is not a number."""
+    number = parse_decimal(text)
+    return None if number is None else float(number)
+
+
+def parse_year(text: str) -> int | None:
+    """The year in `2017` or `2017年`. None for anything else, such as `202.年` or `2017年3月`."""
+    year = _YEAR.fullmatch(text if text.isascii() and text.isdigit() else unmarked(text))
+    return int(year[1]) if year else None
+
+
+def decimal_mark(grid: Grid) -> str | None:
+    """The decimal mark of the sheet's numbers that are text. None if `1,234` could be read either way."""
+    texts = {cell for row in grid.rows for cell in row if not isinstance(cell, Numeric)}
+    with_comma = [unmarked(text) for text in texts if "," in text or "，" in text]
+    european = grid.delimiter == ";"
+    commas = _only_with(",", [*with_comma, *(text for text in texts if text.count(".") > 1)])
+    if not commas and not european:
+        return "."
+    points = _only_with(".", map(unmarked, texts))
+    if points > commas:
+        return "."
+    # One such cell may be a slip of the hand.
+    return "," if not points and commas >= (1 if european else 2) else None
+
+
+def _only_with(mark: str, texts: Iterable[str]) -> int:
+    other = _FORMS["," if mark == "." else "."]
+    return sum(1 for text in texts if _FORMS[mark].fullmatch(text) and not other.fullmatch(text))

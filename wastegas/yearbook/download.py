@@ -1,0 +1,78 @@
+"""Fetching a source from the http(s) address that the user gave, and from no other host."""
+
+import time
+
+import httpx
+
+from schemas.errors import PassingError, WastegasError
+from schemas.input_settings import DownloadSettings
+from wastegas.yearbook.limits import MB
+
+_MAX_REDIRECTS = 5
+_FIRST_PAUSE_S = 0.5
+# A server that sends a byte now and then never trips the time-out.
+_TIMEOUTS_FOR_WHOLE_FILE = 20
+_BY_HAND = "Download the file in a browser and give its path."
+
+
+def download(address: str, shown: str, settings: DownloadSettings) -> bytes:
+    """`shown` is the address without credentials, for messages."""
+    for attempt in range(settings.retries):
+        try:
+            return _fetch(address, shown, settings)
+        except PassingError:
+            time.sleep(min(_FIRST_PAUSE_S * 2**attempt, 10))
+    return _fetch(address, shown, settings)
+
+
+def _fetch(address: str, shown: str, settings: DownloadSettings) -> bytes:
+    try:
+        url = httpx.URL(address)
+        auth = (url.username, url.password) if url.userinfo else None
+        with httpx.Client(timeout=settings.timeout_s, auth=auth) as client:
+            for _ in range(_MAX_REDIRECTS + 1):
+                with client.stream("GET", url) as response:
+                    if response.next_request is None:
+                        return _body(response, shown, settings)
+                    url = _followed(url, response.next_request.url, shown)
+    except httpx.TimeoutException:
+        raise PassingError(
+            f"{shown}: no answer within {settings.timeout_s:g} s. Try later, or raise download.timeout_s."
+        ) from None
+    except (httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError) as error:
+        raise PassingError(
+            f"{shown}: the connection failed ({error}). Check the address, or try later."
+        ) from None
+    except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+        raise WastegasError(f"{shown}: it cannot be fetched ({error}). Check the address.") from None
+    raise WastegasError(f"{shown}: it redirects more than {_MAX_REDIRECTS} times. {_BY_HAND}")
+
+
+def _followed(url: httpx.URL, target: httpx.URL, shown: str) -> httpx.URL:
+    upgrade = (url.scheme, target.scheme, target.port) == ("http", "https", None)
+    if target.host == url.host and (upgrade or (target.scheme, target.port) == (url.scheme, url.port)):
+        return target
+    raise WastegasError(
+        f"{shown}: it redirects to another host, {target.scheme}://{target.netloc.decode()}{target.path}, "
+        "and wastegas calls only the address you gave. Give that address if you trust it."
+    )
+
+
+def _body(response: httpx.Response, shown: str, settings: DownloadSettings) -> bytes:
+    answer = f"{shown}: the server answered {response.status_code} {response.reason_phrase}."
+    if response.is_server_error or response.status_code in (408, 429):
+        raise PassingError(f"{answer} Try later.")
+    if response.status_code != 200:
+        raise WastegasError(f"{answer} Check the address. If the site blocks programs: {_BY_HAND}")
+    too_large = WastegasError(f"{shown}: it is larger than {settings.max_mb:g} MB. Raise download.max_mb.")
+    if int(response.headers.get("content-length", 0)) > settings.max_mb * MB:
+        raise too_large
+    deadline = time.monotonic() + settings.timeout_s * _TIMEOUTS_FOR_WHOLE_FILE
+    body = bytearray()
+    for chunk in response.iter_bytes():
+        body += chunk
+        if len(body) > settings.max_mb * MB:
+            raise too_large
+        if time.monotonic() > deadline:
+            raise httpx.ReadTimeout("too slow")
+    return bytes(body)

@@ -1,0 +1,76 @@
+"""From bytes to grids. The format is told by content, since portals name HTML `.xls` and the like."""
+
+import io
+import re
+import zipfile
+
+from wastegas.yearbook.formats.delimited import read_delimited
+from wastegas.yearbook.formats.encoding import decode
+from wastegas.yearbook.grid import Grid
+from wastegas.yearbook.limits import MAX_CELL_CHARACTERS, MAX_FILE_MB, MB, NotATable, Unreadable
+
+_RETYPE = "Download the table as Excel or CSV, or type it into a spreadsheet."
+_REFUSED = {
+    rb"%PDF-": f"it is a PDF. {_RETYPE}",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM.{4}\0{4}|RIFF.{4}WEBP": (
+        f"it is a picture or a scan. {_RETYPE}"
+    ),
+    rb"CAJ\0|KDH |HN\0\0|\{\\rtf": f"it is a CAJ or RTF document. {_RETYPE}",
+    rb"Rar!|7z\xbc\xaf|\x1f\x8b|\xfd7zXZ": "it is an archive other than zip. Unpack it first.",
+}
+_OLE = b"\xd0\xcf\x11\xe0"
+_BARE_BIFF = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00\x00")
+
+
+def read_grids(data: bytes) -> list[Grid]:
+    """The sheets of a file. Raises Unreadable."""
+    if len(data) > MAX_FILE_MB * MB:
+        raise Unreadable(f"it is larger than {MAX_FILE_MB} MB. Split it.")
+    for signature, refusal in _REFUSED.items():
+        if re.match(signature, data, re.S):
+            raise NotATable(refusal)
+    binary = data.startswith((_OLE, b"PK\x03\x04", b"PK\x05\x06")) or _BARE_BIFF.match(data)
+    grids = _read_binary(data) if binary else _read_text(decode(data))
+    for row in (row for grid in grids for row in grid.rows):
+        if max(map(len, row), default=0) > MAX_CELL_CHARACTERS:
+            # No heading or figure is this long, and patterns would be slow on it.
+            row[:] = [
+                f"{cell[:MAX_CELL_CHARACTERS]}…" if cell[MAX_CELL_CHARACTERS:] else cell for cell in row
+            ]
+    return grids
+
+
+def is_archive(data: bytes) -> bool:
+    """Whether it is a zip of files. Workbooks and other office documents are zips too."""
+    if not data.startswith(b"PK"):
+        return False
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return not {"[Content_Types].xml", "mimetype", "content.xml"} & set(archive.namelist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        return False
+
+
+def _read_binary(data: bytes) -> list[Grid]:
+    from wastegas.yearbook.formats.workbook import read_workbook
+
+    return read_workbook(data)
+
+
+def _read_text(text: str) -> list[Grid]:
+    start = text.lstrip()[:4096]
+    if not start:
+        raise NotATable("it is empty. Download or export it again.")
+    if re.match(r'\{\s*["}]|\[\s*[\[{\]]', start):
+        from wastegas.yearbook.formats.portal_json import read_json
+
+        return [read_json(text)]
+    if re.match(r"<[!?a-zA-Z]", start):
+        from wastegas.yearbook.formats.markup import read_markup
+
+        return read_markup(text)
+    if start.startswith("MIME-Version:"):
+        raise Unreadable(
+            "it is a single-file web page (.mht). Open it in a spreadsheet and save it as .xlsx."
+        )
+    return [read_delimited(text)]

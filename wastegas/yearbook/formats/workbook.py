@@ -1,0 +1,194 @@
+"""Excel and OpenDocument workbooks."""
+
+import io
+import posixpath
+import re
+import zipfile
+from typing import Any
+
+from wastegas.yearbook.formats.markup import parse_xml, raised, read_open_document
+from wastegas.yearbook.grid import Grid, Span, numeric
+from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, NotATable, Unreadable
+
+# Excel encrypts a write-protected workbook with this published password, and opens it unasked.
+_DEFAULT_PASSWORD = "VelvetSweatshop"
+_LOCKED = "it is protected by a password. Open it in a spreadsheet and save it without one."
+_DOCUMENT = "it is a document, not a spreadsheet. Copy the table into a spreadsheet."
+
+
+def read_workbook(data: bytes) -> list[Grid]:
+    try:
+        if data.startswith(b"PK"):
+            return _read_zipped(data)
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            return _read_zipped(_decrypted(data))
+        return _read_xls(data)
+    except (Unreadable, KeyboardInterrupt, SystemExit):
+        raise
+    # The decoders raise errors of any type on damaged bytes, and a panic in Rust is not an Exception.
+    except BaseException as error:
+        raise Unreadable(
+            f"it is a damaged or incomplete workbook or zip ({error}). Download or save it again."
+        ) from None
+
+
+def _decrypted(data: bytes) -> bytes:
+    import msoffcrypto
+
+    plain = io.BytesIO()
+    try:
+        document = msoffcrypto.OfficeFile(io.BytesIO(data))
+        document.load_key(password=_DEFAULT_PASSWORD)
+        document.decrypt(plain)
+    except msoffcrypto.exceptions.DecryptionError:
+        raise Unreadable(_LOCKED) from None
+    return plain.getvalue()
+
+
+def _read_xls(data: bytes) -> list[Grid]:
+    """With xlrd, because calamine gives an error cell as a blank."""
+    import xlrd
+
+    options = {"formatting_info": True, "ragged_rows": True, "on_demand": True, "logfile": io.StringIO()}
+    try:
+        book = xlrd.open_workbook(file_contents=data, **options)
+    except xlrd.XLRDError as error:
+        if "Can't find workbook" in str(error):
+            raise NotATable(_DOCUMENT) from None
+        if "encrypted" not in str(error):
+            raise
+        book = xlrd.open_workbook(file_contents=_decrypted(data), **options)
+    budget, grids = CellBudget(), []
+    for sheet in map(book.sheet_by_index, range(book.nsheets)):
+        budget.spend(sheet.nrows * sheet.ncols)
+        rows = [[_xls_text(cell) for cell in sheet.row(i)] for i in range(sheet.nrows)]
+        for (row, column), runs in sheet.rich_text_runlist_map.items():
+            text = rows[row][column]
+            for (start, font), (end, _) in zip(runs, [*runs[1:], (len(text), 0)], strict=False):
+                if font < len(book.font_list) and book.font_list[font].escapement == 1:
+                    text = text[:start] + raised(text[start:end]) + text[end:]
+            rows[row][column] = text
+        merged = [Span(top, left, bottom - 1, right - 1) for top, bottom, left, right in sheet.merged_cells]
+        grids.append(Grid(rows, sheet.name, merged))
+    return grids
+
+
+def _xls_text(cell: Any) -> str:
+    import xlrd
+
+    match cell.ctype:
+        case xlrd.XL_CELL_NUMBER:
+            return numeric(cell.value)
+        case xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code.get(cell.value, "#ERROR!"))
+        case xlrd.XL_CELL_BOOLEAN:
+            return "TRUE" if cell.value else "FALSE"
+        case xlrd.XL_CELL_DATE:
+            return f"date {cell.value:g}"
+    return str(cell.value)
+
+
+def _read_zipped(data: bytes) -> list[Grid]:
+    with zipfile.ZipFile(io.BytesIO(data)) as package:
+        if sum(member.file_size for member in package.infolist()) > MAX_UNPACKED_MB * MB:
+            raise Unreadable(f"it unpacks to more than {MAX_UNPACKED_MB} MB. Split it.")
+        names = package.namelist()
+        if "xl/workbook.xml" in names:
+            return _read_xlsx(data, package)
+        if "content.xml" in names:
+            if "META-INF/manifest.xml" in names and b"encryption-data" in package.read(
+                "META-INF/manifest.xml"
+            ):
+                raise Unreadable(_LOCKED)
+            return read_open_document(parse_xml(package.read("content.xml")))
+    if "encrypted-package" in names:
+        raise Unreadable(_LOCKED)
+    if "xl/workbook.bin" in names:
+        raise Unreadable("it is a binary workbook (.xlsb). Save it as .xlsx.")
+    raise NotATable("it is a zip archive. Unpack it." if "[Content_Types].xml" not in names else _DOCUMENT)
+
+
+def _read_xlsx(data: bytes, package: zipfile.ZipFile) -> list[Grid]:
+    """Calamine reads the values. What it leaves out or flattens is taken from the XML."""
+    from python_calamine import CalamineWorkbook
+
+    workbook = parse_xml(package.read("xl/workbook.xml"))
+    targets = {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target")))[1:]
+        for link in parse_xml(package.read("xl/_rels/workbook.xml.rels")).iterfind("{*}Relationship")
+    }
+    # Programs that cannot calculate save 0 as every formula's result, and ask for a calculation on load.
+    stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in workbook.iterfind("{*}calcPr"))
+    superscripts = _superscripts(package)
+    book, budget, grids = CalamineWorkbook.from_filelike(io.BytesIO(data)), CellBudget(), []
+    for entry in workbook.iterfind("{*}sheets/{*}sheet"):
+        target = targets.get(next((v for k, v in entry.items() if k.endswith("}id")), None), "")
+        if not target or "chartsheets/" in target:
+            continue
+        unusable = _survey(package.read(target), stale, superscripts, budget)
+        sheet = book.get_sheet_by_name(entry.get("name"))
+        rows = [[_xlsx_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        for (row, column), text in unusable.items():
+            rows.extend([] for _ in range(row + 1 - len(rows)))
+            rows[row].extend([""] * (column + 1 - len(rows[row])))
+            rows[row][column] = text
+        merged = [Span(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
+        grids.append(Grid(rows, sheet.name, merged))
+    return grids
+
+
+def _xlsx_text(value: Any) -> str:
+    return numeric(value) if type(value) in (int, float) else str(value)
+
+
+def _superscripts(package: zipfile.ZipFile) -> dict[str, str]:
+    """The shared strings that have a raised part, by their number."""
+    name = "xl/sharedStrings.xml"
+    if name not in package.namelist() or b"superscript" not in (xml := package.read(name)):
+        return {}
+    return {str(i): text for i, item in enumerate(parse_xml(xml)) if (text := _with_superscript(item))}
+
+
+def _with_superscript(item: Any) -> str | None:
+    mark = "{*}rPr/{*}vertAlign[@val='superscript']"
+    runs = [(run.findtext("{*}t", ""), run.find(mark) is not None) for run in item.iterfind("{*}r")]
+    return "".join(raised(text) if up else text for text, up in runs) if any(up for _, up in runs) else None
+
+
+def _survey(
+    xml: bytes, stale: bool, superscripts: dict[str, str], budget: CellBudget
+) -> dict[tuple[int, int], str]:
+    """Errors, formulas with no result and raised text. Also sizes the sheet before calamine builds it."""
+    from lxml import etree
+
+    budget.check(xml.count(b"</c>"))
+    found, row, height, width = {}, -1, 0, 0
+    for _, line in etree.iterparse(io.BytesIO(xml), tag="{*}row", resolve_entities=False):
+        row, column = int(line.get("r", row + 2)) - 1, -1
+        for cell in line:
+            row, column = _position(cell.get("r")) if cell.get("r") else (row, column + 1)
+            if not len(cell):
+                continue
+            height, width = max(height, row + 1), max(width, column + 1)
+            parts = {part.tag.rpartition("}")[2]: part for part in cell}
+            kind, value = cell.get("t"), parts["v"].text if "v" in parts else None
+            if kind == "e":
+                found[row, column] = value or "#ERROR!"
+            elif "f" in parts and ((not value and kind != "str") or (stale and value == "0")):
+                found[row, column] = f"={parts['f'].text or ''}"
+            elif kind == "s" and value in superscripts:
+                found[row, column] = superscripts[value]
+            elif "is" in parts and (text := _with_superscript(parts["is"])):
+                found[row, column] = text
+        budget.check(height * width)
+        line.clear()
+    budget.spend(height * width)
+    return found
+
+
+def _position(reference: str) -> tuple[int, int]:
+    letters = re.sub(r"\d", "", reference)
+    column = 0
+    for letter in letters.upper():
+        column = column * 26 + ord(letter) - ord("A") + 1
+    return int(reference[len(letters) :]) - 1, column - 1

@@ -1,0 +1,51 @@
+"""A sheet as rows of text, whatever format it came in."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Numeric(str):
+    """A cell that the file stores as a number, so its point is a decimal point in any locale."""
+
+    __slots__ = ()
+
+
+def numeric(value: float) -> Numeric:
+    """A spreadsheet keeps 15 digits; the rest is the noise of binary fractions."""
+    return Numeric(f"{value:.15g}")
+
+
+class Span(NamedTuple):
+    """Merged cells. Both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass
+class Grid:
+    """Rows may differ in length. Cells keep their leading spaces, since indentation has meaning."""
+
+    rows: list[list[str]]
+    sheet: str | None = None
+    merged: list[Span] = field(default_factory=list)
+    delimiter: str | None = None
+    of_records: bool = False
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"record {row}" if self.of_records else f"{column_name(column)}{row + 1}"
+
+    def place(self, file_name: str, row: int, column: int) -> str:
+        return place(file_name, self.sheet, self.cell_name(row, column))
+
+
+def column_name(column: int) -> str:
+    quotient, letter = divmod(column, 26)
+    return (column_name(quotient - 1) if quotient else "") + chr(ord("A") + letter)
+
+
+def place(file_name: str, sheet: str | None, cell: str | None = None) -> str:
+    """Where a message points: `waste.xls, sheet 2, C14`."""
+    return ", ".join(filter(None, (file_name, sheet and f"sheet {sheet}", cell)))
