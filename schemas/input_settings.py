@@ -2,11 +2,23 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from schemas.errors import did_you_mean
+from schemas.indicators import INDICATORS
 from schemas.parameters import Positive, Section
 
 Year = Annotated[int, Field(ge=1900, le=2100)]
+
+
+def _known_indicator(code: str) -> str:
+    if code not in INDICATORS:
+        hint = did_you_mean(code, INDICATORS).rstrip("?") or f" Use one of {', '.join(INDICATORS)}"
+        raise ValueError(f"it is not an indicator.{hint}")
+    return code
+
+
+IndicatorCode = Annotated[str, AfterValidator(_known_indicator)]
 
 
 class Hints(Section):
@@ -16,7 +28,7 @@ class Hints(Section):
     unit: str | None = Field(None, description="Unit of figures printed without one, such as 万吨")
     year: Year | None = Field(None, description="Year of a table that names none")
     region: str | None = Field(None, description="Region of a table that names none, such as 全国")
-    units: dict[str, str] = Field({}, description="Unit for each indicator, where they differ")
+    units: dict[IndicatorCode, str] = Field({}, description="Unit for each indicator, where they differ")
 
 
 class SourceEntry(Hints):
@@ -29,7 +41,7 @@ class Aliases(Section):
     """More names for regions and indicators."""
 
     regions: dict[str, str] = Field({}, description="Printed name = code or name of a region")
-    indicators: dict[str, str] = Field({}, description="Printed heading = indicator")
+    indicators: dict[str, IndicatorCode] = Field({}, description="Printed heading = indicator")
 
 
 class DownloadSettings(Section):

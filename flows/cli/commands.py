@@ -2,4 +2,6 @@
 
 from collections.abc import Callable
 
-COMMANDS: list[Callable[..., None]] = []
+from flows.cli import reading, site
+
+COMMANDS: list[Callable[..., None]] = [reading.inspect, site.yield_, site.site, site.fit, site.lca]

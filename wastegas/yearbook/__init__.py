@@ -4,15 +4,19 @@ from wastegas.yearbook.cells import parse_number, parse_year
 from wastegas.yearbook.headings import split_unit
 from wastegas.yearbook.hints import hints_for
 from wastegas.yearbook.plain import PlainTable, read_table
+from wastegas.yearbook.reader import Reading, describe_fault, read_file
 from wastegas.yearbook.sources import SourceFile, gather
 
 __all__ = [
     "PlainTable",
+    "Reading",
     "SourceFile",
+    "describe_fault",
     "gather",
     "hints_for",
     "parse_number",
     "parse_year",
+    "read_file",
     "read_table",
     "split_unit",
 ]

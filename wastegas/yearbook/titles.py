@@ -57,6 +57,7 @@ class Title:
     units: tuple[str, ...] = ()
     year: int | None = None
     region: str | None = None
+    sheet_subject: Heading | None = None
 
     def over(self, fallback: "Title") -> "Title":
         """This title, with what it leaves unsaid taken from another."""
@@ -69,6 +70,7 @@ class Title:
             units=self.units or fallback.units,
             year=self.year or fallback.year,
             region=self.region or fallback.region,
+            sheet_subject=self.sheet_subject or fallback.sheet_subject,
         )
 
 
@@ -136,6 +138,11 @@ def read_title(lines: Iterable[str], places: Places) -> Title:
         year=years.pop() if len(years) == 1 else None,
         region=regions.pop() if len(regions) == 1 else None,
     )
+
+
+def read_sheet_name(name: str | None, places: Places) -> Title:
+    title = read_title([name] if name else [], places)
+    return replace(title, number=None, sheet_subject=title.subjects[0] if title.subjects else None)
 
 
 def _subject(line: str, places: Places) -> tuple[Heading, str | None]:

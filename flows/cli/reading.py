@@ -1,0 +1,65 @@
+"""Showing what a file holds."""
+
+from flows.cli import options
+from flows.cli.output import print_frame, remark
+from schemas.errors import WastegasError
+
+
+def inspect(
+    file: str,
+    /,
+    *,
+    indicator: options.Indicator = None,
+    unit: options.Unit = None,
+    year: options.Year = None,
+    region: options.Region = None,
+    config: options.Config = None,
+    format: options.Format = "table",
+) -> None:
+    """Show what a file holds, and store nothing.
+
+    Known indicators are shown in t, m3 or person. Other figures have an empty indicator, and are as printed.
+
+    Parameters
+    ----------
+    file
+        A file, folder, pattern, zip archive or http(s) address.
+    """
+    import polars as pl
+
+    from schemas.input_settings import Hints
+    from schemas.parameters import parse
+    from wastegas.config import load_settings
+    from wastegas.yearbook import describe_fault, gather, hints_for, read_file
+
+    settings = load_settings(config)
+    regions = settings.region_tree()
+    flags = parse(Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, "Flags")
+    files, skipped = gather(file, settings.download)
+    frames, faults, remarks = [], [], [*skipped]
+    for source in files:
+        reading = read_file(source, hints_for(source, settings.sources, flags), regions, settings.aliases)
+        bad_cells = reading.figures.filter(pl.col("fault").is_not_null()).iter_rows(named=True)
+        faults += [*reading.faults, *(describe_fault(source.name, row, regions) for row in bad_cells)]
+        remarks += [*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
+        figures = reading.figures.filter(pl.col("fault").is_null()).select(
+            "region_code",
+            "year",
+            "indicator",
+            "label",
+            "value",
+            pl.coalesce("unit", "printed_unit"),
+            "printed",
+            "printed_unit",
+            "sheet",
+            "cell",
+        )
+        frames.append(figures.with_columns(file=pl.lit(source.name)) if len(files) > 1 else figures)
+    if any(frame.height for frame in frames):
+        print_frame(pl.concat(frames), format)
+    elif not faults:
+        faults.append(f"{file}: it holds no table. Name a file or folder of yearbook tables.")
+    for line in remarks:
+        remark(line)
+    if faults:
+        raise WastegasError(*faults)

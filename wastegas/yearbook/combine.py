@@ -1,0 +1,91 @@
+"""One figure for each region, year and indicator: repeats are merged and the 兵团 joins Xinjiang."""
+
+from decimal import Decimal
+
+from schemas.regions import NATION, Regions
+from wastegas.yearbook.figures import Figure
+from wastegas.yearbook.grid import place
+from wastegas.yearbook.places import CORPS, CORPS_WITHIN, XINJIANG
+from wastegas.yearbook.report import Report
+
+_Figures = dict[tuple[str, int, str], Figure]
+
+
+def combine(figures: list[Figure], regions: Regions, report: Report) -> list[Figure]:
+    """Keeps the order of the file. Figures of no interest pass through as they are."""
+    kept: _Figures = {}
+    for figure in figures:
+        if figure.indicator:
+            key = (figure.region_code, figure.year, figure.indicator)
+            kept[key] = _better(kept[key], figure, regions, report) if key in kept else figure
+    for key in [key for key in kept if key[0] in (CORPS, CORPS_WITHIN)]:
+        _place_corps(kept.pop(key), key[2], kept, regions, report)
+    ordered = (kept.pop((f.region_code, f.year, f.indicator), None) if f.indicator else f for f in figures)
+    return [figure for figure in ordered if figure]
+
+
+def _better(first: Figure, second: Figure, regions: Regions, report: Report) -> Figure:
+    """Of two that agree within the rounding of the coarser, the more precise."""
+    if first.value is None or second.value is None:
+        if first.printed == second.printed:
+            return first
+    else:
+        fine, coarse = sorted((first, second), key=lambda figure: figure.rounding or 0)
+        if abs(first.value - second.value) <= (coarse.rounding or 0) * (1 + 1e-9):
+            return fine
+    name = "兵团" if first.region_code.startswith(" ") else regions[first.region_code].name
+    where = place(report.file_name, second.sheet, second.cell)
+    other = place("", first.sheet if first.sheet != second.sheet else None, first.cell)
+    report.fault(
+        (where, "repeat"),
+        f"{where}: two different values for {name}, {first.year}, {first.label}: "
+        f"{second.printed} {second.printed_unit} here and {first.printed} {first.printed_unit} in {other}. "
+        "Correct or delete one.",
+    )
+    return first
+
+
+def _place_corps(corps: Figure, indicator: str, kept: _Figures, regions: Regions, report: Report) -> None:
+    """The 兵团's towns lie in Xinjiang, and the national total counts them once."""
+    key = (XINJIANG, corps.year, indicator)
+    xinjiang = kept.get(key)
+    within = _counted_already(corps, indicator, kept, regions)
+    if within or (within is None and corps.region_code == CORPS_WITHIN):
+        report.remark("新疆生产建设兵团 was not added to 新疆 where the table shows that 新疆 includes it.")
+    elif xinjiang is None:
+        where = place(report.file_name, corps.sheet, corps.cell)
+        report.warn(
+            where,
+            f"{where}: 新疆生产建设兵团 has a figure but 新疆 has none ({corps.year}, {corps.label}), "
+            "so neither was read. Fill in 新疆.",
+        )
+    else:
+        kept[key] = _sum(xinjiang, corps)
+        report.remark("新疆生产建设兵团 has its own row, and was added to 新疆.")
+
+
+def _counted_already(corps: Figure, indicator: str, kept: _Figures, regions: Regions) -> bool | None:
+    """Whether the 31 provinces make up the national total without it. None if the table cannot tell."""
+    codes = (NATION, *regions.children(NATION))
+    figures = [kept.get((code, corps.year, indicator)) for code in codes]
+    values = [figure.value or 0 if figure else 0 for figure in figures]
+    if not figures[0] or not corps.value or any(figure and figure.fault for figure in figures):
+        return None
+    gap = values[0] - sum(values[1:])
+    # A small 兵团 hides in the rounding, and a gap far from both 0 and the 兵团 has some other cause.
+    noise = sum((figure.rounding or 0) ** 2 for figure in figures if figure) ** 0.5
+    if corps.value <= 2 * noise or min(abs(gap), abs(gap - corps.value)) > max(2 * noise, corps.value / 10):
+        return None
+    return abs(gap) < abs(gap - corps.value)
+
+
+def _sum(xinjiang: Figure, corps: Figure) -> Figure:
+    cell = f"{xinjiang.cell}+{corps.cell}"
+    if xinjiang.value is None or corps.value is None:
+        fault = f"{xinjiang.fault or corps.fault}; 新疆 is its own row plus that of the 兵团"
+        printed = xinjiang.printed if xinjiang.fault else corps.printed
+        return xinjiang._replace(value=None, rounding=None, printed=printed, cell=cell, fault=fault)
+    total = Decimal(repr(xinjiang.value)) + Decimal(repr(corps.value))
+    printed = f"{(total / Decimal(repr(xinjiang.unit_factor))).normalize():f}"
+    rounding = (xinjiang.rounding or 0) + (corps.rounding or 0)
+    return xinjiang._replace(value=float(total), printed=printed, rounding=rounding, cell=cell)

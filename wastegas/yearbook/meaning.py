@@ -1,0 +1,155 @@
+"""Which indicator a path of headings names. A path counts only as a whole."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from schemas.indicators import INDICATORS, Indicator
+from schemas.text import fold
+from schemas.units import find_unit
+from wastegas.yearbook.headings import Heading, read_heading
+
+_NOT_CITIES = "县城|农村|乡村|建制镇|村庄|乡镇|count(y|ies)|rural|villages?"
+# Words that narrow the headings below them to a part of the whole.
+_NARROWING = re.compile(
+    f"{_NOT_CITIES}|countyseats?|towns?|镇|乡|工业源?|农业源?|industr(y|ial)|男性?|女性?|(fe)?male|粪便|液化石油气|人工煤气"
+)
+_OTHER_MEASURE = re.compile("厂数|场数|能力|率|比重|plants|capacity|rate|proportion")
+# Groups that say what a table is about without narrowing it.
+_NEUTRAL = re.compile(
+    "(主要|统计)?指标|数据|数值|绝对[数量]|总量(指标)?|城市|(城市)?(市容)?(环境卫生|环卫)|(城市)?生活垃圾(清运和?)?(处理)?"
+    "|人口|按城乡分|能源|资源和?环境|环境|(城市)?(排水|燃气)|(main)?indicators?|data|values?|figures"
+    "|population|byresidence|(municipal)?(solid)?waste|(urban|environmental)?sanitation|energy"
+)
+_TOTAL = re.compile("[合总小]计|总量|数[值量据]|值|绝对[数量]|(sub)?total|values?|amount|figure")
+# Headings that stand for a part of the heading before them, whether or not the cells are merged.
+_PART = re.compile(
+    "((卫生)?填埋|堆肥|焚烧|其[他它])(处[理置])?量?|(sanitary)?landfill|piling|compost(ing)?|burning|incineration|others?"
+)
+
+
+@lru_cache(maxsize=8192)
+def _key(text: str) -> str:
+    return re.sub(r"[-_:,.、/()]", "", fold(text))
+
+
+def narrows(text: str) -> bool:
+    return len(text) < 20 and bool(_NARROWING.fullmatch(_key(text)))
+
+
+def is_total(heading: Heading) -> bool:
+    """Whether it names no quantity of its own: 合计, 数值, or nothing at all."""
+    return all(_TOTAL.fullmatch(_key(part)) for part in heading.parts)
+
+
+def in_sequence(heading: Heading, before: Heading | None) -> Heading:
+    """卫生填埋 after 无害化处理能力(吨/日) is a part of it: a capacity, in the same unit."""
+    if before is None or not heading.parts:
+        return heading
+    label, group = _key(heading.label), _group(before)
+    # The tonnage of night soil is followed by how much of it was treated.
+    night_soil = "粪便" in group.label and label in ("无害化处理量", "处理量")
+    if not (_PART.fullmatch(label) or night_soil) or not may_lie_under(heading, group):
+        return heading
+    # 填埋量 is a heading in its own right, so it does not borrow a unit.
+    return heading.under(Heading(group.chinese, group.english) if label.endswith("量") else group)
+
+
+def may_lie_under(heading: Heading, parent: Heading) -> bool:
+    """Not if each has a unit, and they measure different things."""
+    own, above = ({unit.base for unit in map(find_unit, h.units) if unit} for h in (heading, parent))
+    return not own or not above or own == above
+
+
+def _group(heading: Heading) -> Heading:
+    def stem(parts: tuple[str, ...]) -> tuple[str, ...]:
+        for start in range(len(parts)):
+            rest = _key("".join(parts[start:]))
+            if _PART.fullmatch(rest) or _TOTAL.fullmatch(rest):
+                return parts[:start]
+        return parts
+
+    chinese, english = stem(heading.chinese), stem(heading.english)
+    return (
+        Heading(chinese, english, heading.units) if (chinese if heading.chinese else english) else Heading()
+    )
+
+
+class Vocabulary:
+    """The built-in spellings and the user's aliases."""
+
+    def __init__(self, aliases: Mapping[str, str]) -> None:
+        self._exact = {
+            _key(name): indicator
+            for indicator in INDICATORS.values()
+            for name in (indicator.code, indicator.name, indicator.name_en)
+        }
+        for alias, code in aliases.items():
+            self._exact[_key(read_heading((alias,)).label)] = INDICATORS[code]
+        self._found: dict[tuple[tuple[str, ...], str | None], list[Indicator]] = {}
+
+    def find(self, parts: tuple[str, ...], context: str | None = None) -> list[Indicator]:
+        """The candidates. `context` is the table's title and header; None admits every short heading."""
+        if (parts, context) not in self._found:
+            keys = [_key(part) for part in parts]
+            self._found[parts, context] = self._in_path(keys, context and _key(context))
+        return self._found[parts, context]
+
+    def knows(self, cell: str) -> bool:
+        return len(cell) < 200 and bool(self.find(read_heading((cell,)).parts))
+
+    def resembles(self, heading: Heading, context: str) -> Indicator | None:
+        """The indicator that an unknown heading would be but for a group, a remark or its setting."""
+        parts = heading.parts
+        if any(map(narrows, parts)) or _OTHER_MEASURE.search(_key(heading.label)):
+            return None
+        found = self.find(tuple(re.sub(r"\(.*\)", "", part) for part in parts))
+        # The end of a phrase broken over rows, such as 用气 / 人口, is no heading.
+        if not found and parts and (len(_key(parts[-1])) > 3 or _PART.fullmatch(_key(parts[-1]))):
+            found = self.find(parts[-1:], context)
+        return found[0] if len(found) == 1 else None
+
+    def _in_path(self, keys: list[str], context: str | None) -> list[Indicator]:
+        if found := self._named("".join(keys), context):
+            return found
+        if len(keys) > 1 and _TOTAL.fullmatch(keys[-1]):
+            return self._in_path(keys[:-1], context)
+        for split in range(1, len(keys)):
+            group = "".join(keys[:split])
+            wholes = self._named(group, context)
+            if wholes or _NEUTRAL.fullmatch(group):
+                found = self._in_path(keys[split:], context)
+                # 人口 under 城镇人口 is not everyone.
+                if found and not (wholes and found[0].code in ("population", "gas_consumption")):
+                    return found
+        return []
+
+    def _named(self, key: str, context: str | None) -> list[Indicator]:
+        found = [self._exact[key]] if key in self._exact else []
+        for indicator in INDICATORS.values():
+            short = indicator.short_headings and re.fullmatch(indicator.short_headings, key)
+            in_topic = short and (context is None or re.search(indicator.topic or "", context))
+            if (in_topic or re.fullmatch(indicator.headings, key)) and indicator not in found:
+                found.append(indicator)
+        return found
+
+
+def ruled_out(indicator: Indicator, heading: Heading, title: str, notes: str) -> str | None:
+    """The word of the title or notes which shows that the table is about something else."""
+    title = _key(title)
+    patterns = [indicator.unless] if indicator.unless else []
+    # A table of population is often titled "urban and rural".
+    if not (indicator.unit == "person" and re.search("城镇|城乡|urban", title)):
+        patterns.append(_NOT_CITIES)
+    if _PART.fullmatch(_key(heading.label)) and not heading.units:
+        patterns.append(f"{_OTHER_MEASURE.pattern}|污泥|sludge")
+    word = re.search("|".join(patterns), title) if patterns else None
+    if not word and indicator.unit == "person":
+        word = re.search("样本数据|抽样比|sampling (fraction|ratio)|sample data", notes, re.I)
+    return word[0] if word else None
+
+
+def names_other_places(name: str) -> str | None:
+    """The word in a file's name which suggests that its figures are not those of cities."""
+    word = re.search(r"县城|农村|村镇|建制镇|county|rural", name, re.I)
+    return word[0] if word else None
