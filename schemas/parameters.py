@@ -40,6 +40,14 @@ class Parameter:
         source = f"{self.range_source}, scaled to the user's value"
         return Parameter(value, self.unit, SET_BY_USER, self.description, self.low * scale, high, source)
 
+    def ranging(self, low: float, high: float, where: str) -> "Parameter":
+        """The same parameter with a user's range."""
+        if not low <= self.value <= high:
+            raise ValueError(f"{where}: the range {low:g} to {high:g} must hold the value, {self.value:g}")
+        if self.unit == SHARE and high > 1:
+            raise ValueError(f"{where}: a share cannot exceed 1")
+        return replace(self, low=low, high=high, range_source=SET_BY_USER)
+
 
 def parameter(
     value: Any,
@@ -63,7 +71,7 @@ def parameter(
 class Section(BaseModel):
     """A group of settings. Unknown keys, NaN and infinity are refused."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
     def tabled_defaults(self) -> Mapping[str, Parameter]:
         """Defaults of the fields that are tables, by dotted key."""
@@ -71,18 +79,35 @@ class Section(BaseModel):
 
     def parameters(self, prefix: str = "") -> dict[str, Parameter]:
         """Every parameter in force here and below, by dotted key."""
-        rows: dict[str, Parameter] = {}
+        return {prefix + key: default.set_to(value) for key, default, value in self._declared()}
+
+    def _declared(self) -> Iterator[tuple[str, Parameter, Any]]:
         tabled = self.tabled_defaults()
+        for key, default, value in self._fields():
+            yield (
+                key,
+                replace(tabled[key], description=default.description) if key in tabled else default,
+                value,
+            )
+
+    def _fields(self) -> Iterator[tuple[str, Parameter, Any]]:
         for name, field in type(self).model_fields.items():
-            value = getattr(self, name)
             declared = next((item for item in field.metadata if isinstance(item, Parameter)), None)
-            for key, leaf in flatten(value, name):
+            for key, leaf in flatten(getattr(self, name), name):
                 if isinstance(leaf, Section):
-                    rows |= leaf.parameters(f"{prefix}{key}.")
+                    yield from ((f"{key}.{inner}", row, value) for inner, row, value in leaf._declared())
                 elif declared:
-                    default = tabled.get(key, declared)
-                    rows[prefix + key] = replace(default, description=declared.description).set_to(leaf)
-        return rows
+                    yield key, declared, leaf
+
+
+KeyT = TypeVar("KeyT")
+
+
+def sums_to_one(shares: dict[KeyT, float]) -> dict[KeyT, float]:
+    """Refuse shares that do not make up a whole, beyond the rounding of a printed table."""
+    if abs((total := sum(shares.values())) - 1) > 0.005:
+        raise ValueError(f"the shares sum to {total:.4g}. Give every share, as fractions that sum to 1")
+    return shares
 
 
 def flatten(value: Any, key: str = "") -> Iterator[tuple[str, Any]]:
@@ -140,9 +165,10 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     if fault["type"] == "less_than_equal" and fault["ctx"]["le"] == 1:
         message += ". Give a share as a fraction: 0.5, not 50"
     if fault["type"] == "literal_error":
-        message += ("." + did_you_mean(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2]))[:-1]
+        hint = did_you_mean(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2])
+        message += f".{hint}" if hint else ""
     shown = "" if isinstance(fault["input"], dict | list) else f" = {fault['input']!r}"
-    end = "?" if message.endswith('"') and "Did you mean" in message else "."
+    end = "" if message.endswith("?") else "."
     return f"{key}{shown}: {message}{end}" if key else message + end
 
 

@@ -31,11 +31,6 @@ class Region(Section):
     opened: int | None = Field(None, description="A site's first year of deposits")
     closed: int | None = Field(None, description="A site's last year of deposits")
 
-    @field_validator("code", "parent", mode="before")
-    @classmethod
-    def _code_is_text(cls, value: Any) -> Any:
-        return str(value) if isinstance(value, int) else value
-
     @field_validator("aliases", mode="before")
     @classmethod
     def _split_aliases(cls, value: Any) -> Any:
@@ -81,6 +76,11 @@ class Regions:
         """The children, if together they make up the whole region. Only these may be summed."""
         children = self.children(code)
         return children if children and self[children[0]].covers_parent else []
+
+    def wholes(self, code: str) -> Iterator[str]:
+        """The regions whose totals this one is a part of, smallest first."""
+        while self[code].covers_parent and (parent := self[code].parent):
+            yield (code := parent)
 
     def find(self, name: str) -> str | None:
         """The code of the one region with this code, name or alias."""

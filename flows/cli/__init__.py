@@ -15,8 +15,8 @@ app = App(name="wastegas", help="Methane from waste, computed from China's stati
 def _register() -> None:
     from flows.cli import commands
 
-    for command in commands.COMMANDS:
-        app.command(command)
+    for position, command in enumerate(commands.COMMANDS):
+        app.command(command, sort_key=position)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

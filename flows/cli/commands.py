@@ -2,6 +2,23 @@
 
 from collections.abc import Callable
 
-from flows.cli import reading, site
+from flows.cli import reading, refreshing, releases, site
 
-COMMANDS: list[Callable[..., None]] = [reading.inspect, site.yield_, site.site, site.fit, site.lca]
+COMMANDS: list[Callable[..., None]] = [
+    refreshing.refresh,
+    reading.inspect,
+    releases.sql,
+    releases.releases,
+    releases.sources,
+    releases.diff,
+    releases.trace,
+    releases.rollback,
+    refreshing.withdraw,
+    refreshing.rebuild,
+    releases.export,
+    refreshing.serve,
+    site.yield_,
+    site.site,
+    site.fit,
+    site.lca,
+]

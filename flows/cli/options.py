@@ -1,10 +1,15 @@
 """Options that several commands share."""
 
+import json
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from cyclopts import Parameter
 
+from schemas.errors import WastegasError
+
+Flag = Annotated[bool, Parameter(negative=())]
 OutputFormat = Literal["table", "csv", "json"]
 Format = Annotated[OutputFormat, Parameter(help="How to print the table.")]
 Warehouse = Annotated[
@@ -18,3 +23,25 @@ Indicator = Annotated[str | None, Parameter(help="Indicator of a table that name
 Unit = Annotated[str | None, Parameter(help="Unit of figures printed without one, such as 万吨.")]
 Year = Annotated[int | None, Parameter(help="Year of a table that names none.")]
 Region = Annotated[str | None, Parameter(help="Region of a table that names none, such as 全国.")]
+Changes = Annotated[
+    list[str] | None,
+    Parameter(name="--set", help="KEY=VALUE of a setting, over the config's.", negative_iterable=()),
+]
+
+
+def settings_from(changes: Sequence[str] | None) -> dict[str, Any]:
+    """The settings that `--set` spells, by dotted key."""
+    settings: dict[str, Any] = {}
+    for change in changes or ():
+        key, _, value = (part.strip() for part in change.partition("="))
+        if not key or not value:
+            raise WastegasError(
+                f'--set "{change}": write KEY=VALUE, such as k=0.05. A file goes before --set.'
+            )
+        if key in settings:
+            raise WastegasError(f"--set: {key} is set twice. Keep one.")
+        try:
+            settings[key] = json.loads(value) if value.startswith("[") else value
+        except ValueError:
+            raise WastegasError(f'--set "{change}": write a list as [1.5, 2].') from None
+    return settings

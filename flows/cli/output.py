@@ -32,12 +32,17 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], format: Outp
         records = [dict(zip(_distinct(names), map(_for_json, row), strict=True)) for row in rows]
         print(json.dumps(records, ensure_ascii=False, indent=1, default=str))
     else:
-        print(_aligned(names, list(rows)))
+        print(aligned(names, list(rows)))
 
 
 def remark(text: str) -> None:
     """Tell the person something without touching standard output."""
     print(text, file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """Text from a user's file must not move the cursor or recolour the terminal."""
+    return _CONTROL.sub(" ", text)
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
@@ -54,10 +59,10 @@ def _for_json(value: Any) -> Any:
 def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.7g}"
-    return "" if value is None else _CONTROL.sub(" ", str(value))
+    return "" if value is None else printable(str(value))
 
 
-def _aligned(names: Sequence[str], rows: list[Sequence[Any]]) -> str:
+def aligned(names: Sequence[str], rows: list[Sequence[Any]]) -> str:
     """Never wraps or shortens a cell: a figure cut to fit the screen would be a wrong figure."""
     shown_columns = []
     for i, name in enumerate(names):

@@ -37,7 +37,7 @@ def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> It
     k acts on the whole stock in its year; the delay belongs to that year's deposit. Passing the
     same k and delay objects as the year before saves working out the coefficients again.
     """
-    stock: Any = 0
+    stock: Any = None
     previous: Any = 0
     known: tuple[Any, Any, Any] = (None, None, None)
     for deposit, k, delay in years:
@@ -45,12 +45,14 @@ def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> It
         if any(new is not old for new, old in zip(now, known, strict=True)):
             a, b, c = -np.expm1(-k), _held_back(k, now[2] / 12, form), _first_year(k, delay / 12, form)
             known, has_b, has_c = now, b.any(), c.any()
-        out = a * stock if np.ndim(stock) else a * (stock + np.zeros_like(deposit))
+        if stock is None:
+            stock = np.zeros_like(deposit * c)
+        out = a * stock
         if has_b:
             out -= b * previous
         if has_c:
             out += c * deposit
-        stock = stock - out
+        stock -= out
         stock += deposit
         previous = deposit
         yield out
@@ -59,12 +61,12 @@ def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> It
 def _first_year(k: Array, delay_years: Array, form: Form) -> Array:
     """c: the share of a deposit that decomposes in its own year."""
     if form == "workbook":
-        return -np.expm1(-k * np.maximum(0.5 - delay_years, 0))
+        return np.asarray(-np.expm1(-k * np.maximum(0.5 - delay_years, 0)))
     return np.asarray(1 - delay_years + np.expm1(-k * (1 - delay_years)) / k)
 
 
 def _held_back(k: Array, delay_years: Array, form: Form) -> Array:
     """b: how much less of last year's deposit decomposes, because some had not begun on 1 January."""
     if form == "workbook":
-        return np.exp(-k) * np.expm1(k * np.maximum(delay_years - 0.5, 0))
+        return np.asarray(np.exp(-k) * np.expm1(k * np.maximum(delay_years - 0.5, 0)))
     return np.asarray(np.exp(-k) * (np.expm1(k * delay_years) / k - delay_years))

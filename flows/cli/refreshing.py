@@ -1,0 +1,144 @@
+"""The commands that compute a release, and the one that serves them."""
+
+import os
+from typing import Annotated, Any
+
+from cyclopts import Parameter
+
+from flows.cli import options
+from flows.cli.output import print_frame, remark
+from schemas.errors import WastegasError
+from schemas.places import config_path, warehouse_path
+
+
+def refresh(
+    *sources: Annotated[str, Parameter(name="SOURCE")],
+    config: options.Config = None,
+    warehouse: options.Warehouse = None,
+    direct: options.Flag = False,
+    starter: bool = True,
+    strict: options.Flag = False,
+    changes: options.Changes = None,
+    indicator: options.Indicator = None,
+    unit: options.Unit = None,
+    year: options.Year = None,
+    region: options.Region = None,
+) -> None:
+    """Ingest, validate, compute and publish a release.
+
+    Parameters
+    ----------
+    sources
+        Files, folders, zip archives or http(s) addresses. Default: data/inbox.
+    direct
+        Run the same steps without a Prefect server.
+    starter
+        Use the figures shipped with wastegas where your files have none.
+    strict
+        Stop at any warning.
+    """
+    from flows.pipeline import Request, run_refresh
+    from flows.summary import summary
+    from schemas.input_settings import Hints
+    from schemas.parameters import parse
+    from tasks.report import write_report
+    from wastegas.config import load_settings
+
+    given: dict[str, Any] = options.settings_from(changes) | ({"run.strict": True} if strict else {})
+    hints = parse(Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, "Flags")
+    request = Request(
+        warehouse_path(warehouse), load_settings(config, given), list(sources) or None, starter, hints
+    )
+    if direct:
+        outcome = run_refresh(request)
+        report = write_report(request.warehouse, outcome.release_id, request.settings.run)
+        print(summary(outcome, config_path(config), report))
+        return
+    # The command prints the outcome itself. The run's log is in the Prefect UI.
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    remark("Starting the Prefect flow. Its server can take half a minute; --direct needs none.")
+    from flows import refresh as flow
+    from flows.running import result_of
+
+    arguments = {
+        "sources": list(sources),
+        "config": config and str(config),
+        "warehouse": str(request.warehouse),
+    }
+    print(result_of(flow.refresh, arguments | {"starter": starter, "hints": hints, "settings": given}))
+
+
+def withdraw(
+    source: str,
+    /,
+    *,
+    reason: str = "no reason given",
+    undo: options.Flag = False,
+    config: options.Config = None,
+    warehouse: options.Warehouse = None,
+) -> None:
+    """Publish a release without a wrongly ingested source. Earlier releases keep it.
+
+    The settings are those of the current release, unless --config is given.
+
+    Parameters
+    ----------
+    source
+        Its number or name in `wastegas sources`.
+    reason
+        Why; kept with the source.
+    undo
+        Bring a withdrawn source back.
+    """
+    from flows import upkeep
+    from flows.summary import verdict
+    from wastegas.config import load_settings
+
+    settings = load_settings(config) if config else None
+    outcome = upkeep.withdraw(warehouse_path(warehouse), source, None if undo else reason, settings)
+    print(f"Source {source} is {'in use again' if undo else 'withdrawn'}. {verdict(outcome)}")
+
+
+def rebuild(
+    release: options.Release = None,
+    /,
+    *,
+    warehouse: options.Warehouse = None,
+    format: options.Format = "table",
+) -> None:
+    """Compute a release again from the files stored with it, and fail if anything differs."""
+    from flows import upkeep
+    from schemas.version import code_version
+
+    row, differences = upkeep.rebuild(warehouse_path(warehouse), release)
+    if differences.height or format != "table":
+        print_frame(differences, format)
+    if differences.height:
+        raise WastegasError(
+            f"Release {row['release_id']} does not rebuild to the same figures. It was made by wastegas "
+            f"{row['code_version']}, and this is {code_version()}."
+        )
+    (print if format == "table" else remark)(f"Release {row['release_id']} rebuilds to the same figures.")
+
+
+def serve(
+    *,
+    host: str = "127.0.0.1",
+    port: int = 4200,
+    config: options.Config = None,
+    warehouse: options.Warehouse = None,
+) -> None:
+    """Run the Prefect server, its UI and the deployments until Ctrl-C.
+
+    If PREFECT_API_URL is set, that server is used and none is started.
+
+    Parameters
+    ----------
+    host
+        Address to listen on. Beyond loopback, PREFECT_SERVER_API_AUTH_STRING must be set.
+    port
+        Port of the server and its UI.
+    """
+    from flows import serving
+
+    serving.serve(host, port, config, warehouse)

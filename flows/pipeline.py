@@ -1,0 +1,88 @@
+"""The order of a refresh's steps, for Prefect and direct runs alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from schemas.errors import WastegasError
+from schemas.evidence import Findings, Observations
+from schemas.input_settings import Hints
+from schemas.output import Tables
+from schemas.settings import Settings
+from schemas.source import Batch
+from tasks import compute, ingest, publish, validate
+from tasks.step import Step, directly
+from warehouse import releases
+from warehouse.connection import Row
+from warehouse.draft import Draft, drafting
+from wastegas.estimates import activity_of
+
+
+@dataclass(frozen=True)
+class Request:
+    warehouse: Path
+    settings: Settings
+    sources: list[str] | None = None
+    """None reads the inbox."""
+    starter: bool = True
+    hints: Hints = field(default_factory=Hints)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    request: Request
+    batch: Batch
+    stored: ingest.Stored
+    release_id: int
+    previous_id: int | None
+    """The release that was current before."""
+    is_new: bool
+    tables: Tables
+
+
+def run_refresh(
+    request: Request,
+    step: Step = directly,
+    flow_run_id: str | None = None,
+    first: Callable[[Draft], None] | None = None,
+) -> Outcome:
+    """`first` makes a change that must land together with the release, or not at all."""
+    settings = request.settings
+    try:
+        batch = step(ingest.read_tables)(request.sources, request.starter, request.hints, settings)
+        step(validate.validate_tables)(batch, settings)
+        with drafting(request.warehouse) as draft:
+            if first:
+                first(draft)
+            previous_id = releases.current(draft.connection)
+            stored = step(ingest.store_observations)(draft, batch)
+            if same_id := releases.matching(draft.connection, stored.sources, settings.deciding()):
+                release_id = same_id
+                releases.make_current(draft, release_id)
+            else:
+                tables = compute_release(stored.sources, stored.figures, settings, step)
+                release_id = step(publish.publish_release)(
+                    draft, tables, stored.sources, settings, flow_run_id
+                )
+            tables = releases.read_tables(draft.connection, release_id)
+            if settings.run.strict:
+                step(validate.stop_at_warnings)(tables[Findings])
+    except WastegasError as error:
+        raise type(error)(*error.args, "Nothing was stored.") from None
+    return Outcome(request, batch, stored, release_id, previous_id, not same_id, tables)
+
+
+def compute_release(
+    sources: list[Row], figures: pl.DataFrame, settings: Settings, step: Step = directly
+) -> Tables:
+    checked = step(validate.check_quality)(sources, figures, settings)
+    observations = checked.tables[Observations]
+    activity = activity_of(observations, settings)
+    results, inventory = step(compute.landfill_methane)(activity, settings)
+    results += step(compute.wastewater_methane)(activity, observations, settings)
+    results += step(compute.substitute_gas)(results, activity, settings)
+    results += step(compute.project_scenarios)(inventory, settings)
+    results += step(compute.draw_intervals)(results, activity, inventory, settings)
+    return step(validate.validate_results)(checked + results, settings)

@@ -1,0 +1,116 @@
+"""The refresh and its relatives, as Prefect flows. Their docstrings describe the fields of the UI's forms."""
+
+from typing import Any, Literal
+
+from prefect.runtime import flow_run
+
+from flows.pipeline import Outcome, Request, run_refresh
+from flows.running import show_table, wastegas_flow
+from flows.summary import headlines, summary
+from schemas.energy_settings import Scenario
+from schemas.evidence import Findings
+from schemas.input_settings import Hints
+from schemas.ipcc import GwpSet
+from schemas.places import config_path, located, warehouse_path
+from schemas.regions import NATION
+from schemas.results import Scenarios
+from tasks.prefect_step import as_task
+from tasks.publish import export_release
+from tasks.report import write_report
+from warehouse.connection import reading
+from warehouse.diff import diff
+from wastegas.config import load_settings
+
+Configured = Literal["as configured"]
+
+
+@wastegas_flow("refresh")
+def refresh(
+    sources: list[str] | None = None,
+    gwp: Literal[Configured, GwpSet] = "as configured",
+    decay_preset: Literal[Configured, "ipcc2006", "ipcc2019", "wei2009"] = "as configured",
+    starter: bool = True,
+    strict: bool = False,
+    hints: Hints | None = None,
+    settings: dict[str, Any] | None = None,
+    config: str | None = None,
+    warehouse: str | None = None,
+) -> str:
+    """Read yearbook tables, check them, compute the estimates and publish a release.
+
+    Args:
+        sources: Files, folders, zip archives or http(s) addresses. Leave it out to read data/inbox.
+        gwp: The assessment report whose warming potential of methane gives CO2e.
+        decay_preset: The defaults of first-order decay.
+        starter: Use the figures shipped with wastegas where your files have none.
+        strict: Stop at any warning.
+        hints: What the files do not state.
+        settings: Other settings by dotted key, such as {"uncertainty.draws": 1000}.
+        config: A TOML file of settings. Leave it out for the deployment's own.
+        warehouse: The DuckDB file. Leave it out for the deployment's own.
+    """
+    chosen = {"gwp": gwp, "ipcc_fod.preset": decay_preset, "run.strict": strict}
+    changes = (settings or {}) | {
+        key: value for key, value in chosen.items() if value not in ("as configured", False)
+    }
+    named = [source if "://" in source else str(located(source)) for source in sources or ()]
+    request = Request(
+        warehouse_path(warehouse), load_settings(config, changes), named or None, starter, hints or Hints()
+    )
+    return _finish(run_refresh(request, as_task, flow_run.id), config)
+
+
+@wastegas_flow("scenario")
+def scenario(
+    name: str = "custom",
+    levers: Scenario = Scenario(),  # noqa: B008 - frozen, and the form needs a default to show
+    starter: bool = True,
+    config: str | None = None,
+    warehouse: str | None = None,
+) -> str:
+    """Publish a release from the stored sources with one more scenario.
+
+    Args:
+        name: The scenario's name in the scenarios view.
+        levers: What changes, from when and by when. Shares are fractions: 0.5, not 50.
+        starter: Use the figures shipped with wastegas where your files have none.
+        config: A TOML file of settings. Leave it out for the deployment's own.
+        warehouse: The DuckDB file. Leave it out for the deployment's own.
+    """
+    settings = load_settings(config, {"scenarios": {name: levers.model_dump(exclude_none=True)}})
+    outcome = run_refresh(Request(warehouse_path(warehouse), settings, [], starter), as_task, flow_run.id)
+    national = outcome.tables[Scenarios].filter(region_code=NATION)
+    by_year = national.pivot("scenario", index="year", values="ch4_emitted_t")
+    show_table("scenarios", "Methane emitted by China's landfills (t)", by_year.to_dicts())
+    return _finish(outcome, config)
+
+
+@wastegas_flow("export")
+def export(folder: str = "data/export", release: int | None = None, warehouse: str | None = None) -> str:
+    """Write a release as Parquet, as CSV, and as one Excel workbook with a codebook.
+
+    Args:
+        folder: Where to write. Files of an earlier export are replaced.
+        release: The release's number. Leave it out for the current one.
+        warehouse: The DuckDB file. Leave it out for the deployment's own.
+    """
+    written = as_task(export_release)(warehouse_path(warehouse), located(folder), release)
+    show_table("exported-files", "Files written", ({"file": str(path)} for path in written))
+    return f"Wrote {len(written)} files to {located(folder)}."
+
+
+def _finish(outcome: Outcome, config: str | None) -> str:
+    request, release_id = outcome.request, outcome.release_id
+    report = as_task(write_report)(request.warehouse, release_id, request.settings.run)
+    show_table("headline-figures", f"Headline figures of release {release_id}", headlines(outcome.tables))
+    findings = outcome.tables[Findings].select("severity", "rule", "message")
+    show_table("findings", f"Findings of release {release_id}", findings.to_dicts())
+    if outcome.previous_id is not None:
+        with reading(request.warehouse) as connection:
+            found = diff(connection, outcome.previous_id, release_id)
+        since = f"from release {outcome.previous_id} to release {release_id}"
+        show_table("changes", f"Rows that differ {since}", found.counts().to_dicts())
+        show_table(
+            "causes", f"Why they differ {since}", found.causes.drop("column", "relative_change").to_dicts()
+        )
+    return summary(outcome, config_path(config), report)

@@ -1,0 +1,123 @@
+"""What a person is told at the end of a refresh."""
+
+import os
+import shlex
+from pathlib import Path
+
+import polars as pl
+
+from flows.cli.output import aligned, printable
+from flows.pipeline import Outcome
+from schemas.evidence import Findings
+from schemas.output import Tables
+from schemas.places import inbox_path, warehouse_path
+from schemas.regions import NATION
+from schemas.results import (
+    LandfillMethane,
+    SubstitutionRatios,
+    Uncertainty,
+    WastewaterBiogas,
+    WastewaterEmissions,
+)
+from wastegas.wording import count, year_spans
+
+_MOST_LINES = 8
+# What to call it, its table and column, and the unit that it is shown in.
+_HEADLINES = (
+    ("Landfill methane emitted", LandfillMethane, "ch4_emitted_t", 1e6, "Mt"),
+    ("Landfill emissions", LandfillMethane, "co2e_t", 1e6, "Mt CO2e"),
+    ("Wastewater methane emitted", WastewaterEmissions, "ch4_emitted_t", 1e6, "Mt"),
+    ("Wastewater biogas", WastewaterBiogas, "biogas_m3", 1e8, "亿 m³"),
+)
+
+
+def headlines(tables: Tables) -> list[dict[str, str]]:
+    """Each method's latest national figure."""
+    rows = []
+    for title, table, column, scale, unit in _HEADLINES:
+        national = tables[table].filter(region_code=NATION)
+        for row in (
+            national.filter(pl.col("year") == pl.col("year").max().over("method")).sort("method").to_dicts()
+        ):
+            key = {name: row[name] for name in ("region_code", "year", "method")}
+            ranges = tables[Uncertainty].filter(**key, quantity=column).select("p2_5", "p97_5").rows()
+            filled = (
+                f"{row['filled_share']:.0%} rests on filled values" if row["filled_share"] >= 0.005 else None
+            )
+            rows.append(
+                {
+                    "figure": title,
+                    "method": row["method"],
+                    "year": str(row["year"]),
+                    "value": f"{row[column] / scale:,.2f} {unit}"
+                    + f" ({row['gwp_set']})" * (column == "co2e_t"),
+                    "95 % range": "".join(f"{low / scale:,.2f}–{high / scale:,.2f}" for low, high in ranges),
+                    "note": "; ".join(filter(None, (filled, row["note"]))),
+                }
+            )
+    ratios = tables[SubstitutionRatios].filter(
+        region_code=NATION, source="landfill", basis="household_gas_consumption"
+    )
+    for row in ratios.filter(pl.col("year") == pl.col("year").max()).to_dicts():
+        figure = {
+            "figure": "Landfill gas to household gas",
+            "method": row["method"],
+            "year": str(row["year"]),
+        }
+        rows.append(
+            figure | {"value": f"{row['ratio']:.1%}", "95 % range": "", "note": "theoretical potential"}
+        )
+    return rows
+
+
+def verdict(outcome: Outcome) -> str:
+    if outcome.is_new:
+        return f"Published release {outcome.release_id}."
+    again = ", which is current again" if outcome.release_id != outcome.previous_id else ""
+    return f"No new release: inputs, settings and code are those of release {outcome.release_id}{again}."
+
+
+def summary(outcome: Outcome, config: Path | None, report: str | None) -> str:
+    lines = [verdict(outcome), ""]
+    if figures := headlines(outcome.tables):
+        lines += [
+            "China, latest year of each method:",
+            aligned(list(figures[0]), [list(r.values()) for r in figures]),
+        ]
+    else:
+        lines += ["There is no national figure: that takes a reported national total, or all 31 provinces."]
+    read = [
+        f"{source.name}: {count(source.figures.height, 'figure')}, "
+        f"{_period(source.figures['year'])} (source {number}, {fate})"
+        for source, (number, fate) in zip(outcome.batch.sources, outcome.stored.outcomes, strict=True)
+    ]
+    offered = {number for number, _ in outcome.stored.outcomes}
+    if earlier := sum(row["source_id"] not in offered for row in outcome.stored.sources):
+        read.append(f"and {count(earlier, 'source')} stored earlier; see `wastegas sources`")
+    findings = outcome.tables[Findings]
+    warnings = findings.filter(severity="warning")["message"].to_list()
+    skipped = outcome.batch.notes + findings.filter(rule="not_computed")["message"].to_list()
+    lines += _section("Read", read, len(read)) + _section("Skipped", skipped, 3 * _MOST_LINES)
+    title = (
+        f"Findings: {count(len(warnings), 'warning')} and {findings.height - len(warnings)} for information"
+    )
+    lines += _section(f"{title}, all in the findings view", warnings, _MOST_LINES) or ["", f"{title}."]
+    warehouse = outcome.request.warehouse
+    lines += ["", f"Warehouse: {warehouse}", f"Settings:  {config or 'no config file'}"]
+    lines += [f"Report:    {report}"] if report else []
+    lines += [f"Inbox:     {inbox_path()}"] if outcome.request.sources is None else []
+    quoted = f'"{warehouse}"' if os.name == "nt" else shlex.quote(str(warehouse))
+    flag = "" if warehouse == warehouse_path() else f" --warehouse {quoted}"
+    where = "level = 'nation'" if figures else "level <> 'nation'"
+    query = "SELECT region_name, year, method, ch4_emitted_t FROM landfill_methane"
+    query += f" WHERE {where} ORDER BY year DESC LIMIT 10"
+    return "\n".join([*lines, f'Try:       wastegas sql{flag} "{query}"'])
+
+
+def _period(years: pl.Series) -> str:
+    return year_spans(range(min(years), max(years) + 1))
+
+
+def _section(title: str, items: list[str], most: int) -> list[str]:
+    rest = [f"… and {len(items) - most} more"] if len(items) > most else []
+    return ["", f"{title}:", *(f"  {printable(item)}" for item in items[:most] + rest)] if items else []

@@ -1,0 +1,25 @@
+"""The tables of a release, in the order of the data dictionary."""
+
+from schemas import evidence, results
+from schemas.table import Table
+
+RELEASE_TABLES: tuple[type[Table], ...] = (
+    results.LandfillMethane,
+    results.LandfillStreams,
+    results.LandfillFractions,
+    results.WastewaterBiogas,
+    results.WastewaterEmissions,
+    results.WastewaterPathways,
+    results.SubstitutionRatios,
+    results.Scenarios,
+    results.GasUses,
+    results.Uncertainty,
+    results.Sensitivity,
+    results.ErrorPropagation,
+    evidence.Observations,
+    evidence.Vintages,
+    evidence.Findings,
+    evidence.Parameters,
+    evidence.Methods,
+    evidence.RegionRows,
+)

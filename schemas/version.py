@@ -1,0 +1,27 @@
+"""Which code made a result."""
+
+import json
+from functools import cache
+from hashlib import sha256
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+_PACKAGES = ("schemas", "wastegas", "warehouse", "tasks", "flows")
+
+
+@cache
+def code_version() -> str:
+    """The version with a hash of the code and its data, since a checkout changes between versions."""
+    root, digest = Path(__file__).parents[1], sha256()
+    paths = (
+        path for name in _PACKAGES for pattern in ("*.py", "*.csv") for path in (root / name).rglob(pattern)
+    )
+    for path in sorted(paths, key=Path.as_posix):
+        digest.update(path.relative_to(root).as_posix().encode() + path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{version('wastegas')}+{digest.hexdigest()[:12]}"
+
+
+def fingerprint(*what: Any) -> str:
+    """Identifies a computation by what went in, as the last bits of results vary from run to run."""
+    return sha256(json.dumps([*what, code_version()], sort_keys=True, default=str).encode()).hexdigest()

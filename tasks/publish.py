@@ -1,0 +1,28 @@
+"""Steps that publish a release and hand it out."""
+
+from pathlib import Path
+
+from schemas.output import Tables
+from schemas.settings import Settings
+from schemas.site_tables import Analysis
+from warehouse import analyses, releases
+from warehouse.connection import Row, reading
+from warehouse.draft import Draft
+
+
+def publish_release(
+    draft: Draft, tables: Tables, sources: list[Row], settings: Settings, flow_run_id: str | None
+) -> int:
+    return releases.publish(draft, tables, sources, settings.deciding(), flow_run_id)
+
+
+def publish_analysis(warehouse: Path, analysis: Analysis, name: str, flow_run_id: str | None = None) -> str:
+    number, is_new = analyses.publish_analysis(warehouse, analysis, name, flow_run_id)
+    return f"{'Published' if is_new else 'Already published'} as analysis {number} in {warehouse}."
+
+
+def export_release(warehouse: Path, folder: Path, release_id: int | None) -> list[Path]:
+    from warehouse.export import export
+
+    with reading(warehouse) as connection:
+        return export(connection, folder, release_id)

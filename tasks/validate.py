@@ -1,0 +1,70 @@
+"""Steps that check what was read, what was chosen and what was computed."""
+
+import json
+from datetime import date
+
+import polars as pl
+
+from schemas.catalogue import RELEASE_TABLES
+from schemas.errors import WastegasError
+from schemas.evidence import Findings, Observations
+from schemas.output import Finding, Output, Tables
+from schemas.readings import Readings
+from schemas.settings import Settings
+from schemas.source import Batch
+from schemas.table import from_rows, validate
+from warehouse.connection import Row
+from wastegas.estimates import methods_without_input, reference_tables
+from wastegas.quality.corrections import correct
+from wastegas.quality.review import accept, cell_faults, review
+from wastegas.wording import count
+
+
+def validate_tables(batch: Batch, settings: Settings) -> None:
+    """Stop with every fault of every file, unless a correction mends it."""
+    faults, regions = list(batch.faults), settings.region_tree()
+    for source in batch.sources:
+        figures = validate(Readings, source.figures).with_columns(file=pl.lit(source.name))
+        to_come = pl.when(pl.col("year") > date.today().year).then(pl.lit("its year has not begun"))
+        figures = figures.with_columns(fault=pl.coalesce("fault", to_come))
+        if figures["fault"].count():
+            # Whether a correction is stale shows only beside the stored sources.
+            faults += cell_faults(correct(figures, settings.corrections, regions)[0], regions)
+    if faults:
+        raise WastegasError(*faults)
+
+
+def check_quality(sources: list[Row], figures: pl.DataFrame, settings: Settings) -> Output:
+    """Correct the figures, choose between editions, and look for errors."""
+    output = review(figures, settings)
+    used = dict(output.tables[Observations]["source_id"].value_counts().rows())
+    findings = [
+        Finding("warning", "doubtful_reading", text)
+        for row in sources
+        for text in json.loads(row["warnings"])
+    ]
+    latest = {row["location"]: row["source_id"] for row in sources}
+    for row in sources:
+        if (number := row["source_id"]) in used and latest[row["location"]] != number:
+            message = (
+                f"An earlier version of {row['name']} still gives {count(used[number], 'figure')}. "
+                f"If that version was wrong, run `wastegas withdraw {number}`."
+            )
+            findings.append(Finding("info", "earlier_version_in_use", message))
+    return output + Output({}, findings)
+
+
+def validate_results(output: Output, settings: Settings) -> Tables:
+    """Every table of the release, checked against its declaration."""
+    findings = accept(output.findings + methods_without_input(output), settings)
+    findings.sort(key=lambda finding: finding.severity != "warning")
+    tables = (output + reference_tables(settings)).tables | {
+        Findings: from_rows(Findings, map(vars, findings))
+    }
+    return {table: validate(table, tables.get(table, from_rows(table))) for table in RELEASE_TABLES}
+
+
+def stop_at_warnings(findings: pl.DataFrame) -> None:
+    if warnings := findings.filter(severity="warning")["message"].to_list():
+        advice = "Correct the figures, or list the warnings under [[quality.accept]] in the config."
+        raise WastegasError(*warnings, f"A strict run stops at {count(len(warnings), 'warning')}. {advice}")

@@ -1,0 +1,128 @@
+"""Opening a warehouse. This module imports nothing heavy, so that `wastegas sql` starts fast."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from schemas.errors import WastegasError
+
+FORMAT_VERSION = 1
+
+Connection = duckdb.DuckDBPyConnection
+Row = dict[str, Any]
+
+
+def literal(text: str | Path) -> str:
+    """Text as an SQL literal, for the statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def attach(file: Path, options: str) -> Connection:
+    # A plain connect() would reuse this process's earlier connection, and see a file that was replaced.
+    connection = duckdb.connect(
+        config={"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+    )
+    try:
+        run(connection, f"ATTACH {literal(file)} AS wastegas (TYPE duckdb, {options}); USE wastegas")
+    except duckdb.Error:
+        connection.close()
+        raise
+    return connection
+
+
+def run(connection: Connection, statements: str, parameters: Sequence[Any] = ()) -> None:
+    # Until its result is read, execute() leaves the connection busy.
+    connection.execute(statements, parameters).complete()
+
+
+def rows(connection: Connection, query: str, parameters: Sequence[Any] = ()) -> list[Row]:
+    result = connection.execute(query, parameters)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, values, strict=True)) for values in result.fetchall()]
+
+
+def scalar(connection: Connection, query: str, parameters: Sequence[Any] = ()) -> Any:
+    """The first value of the first row, or None."""
+    found = connection.execute(query, parameters).fetchall()
+    return found[0][0] if found else None
+
+
+def open_checked(file: Path, shown: Path, *, writable: bool = False) -> tuple[Connection, int]:
+    """Open `file`, which messages call `shown`, if it is a warehouse of a known format. Gives that too."""
+    refuse_stray_log(shown)
+    try:
+        connection = attach(file, "READ_ONLY false" if writable else "READ_ONLY")
+    except duckdb.Error as error:
+        if "lock" in str(error).lower().replace("block", ""):
+            raise WastegasError(
+                f"{shown} is open for writing in another program. Close it there, or open it read-only."
+            ) from None
+        raise damaged(shown, error) from None
+    try:
+        return connection, _format_of(connection, shown)
+    except BaseException:
+        connection.close()
+        raise
+
+
+def refuse_stray_log(path: Path) -> None:
+    """A copy would lose the rows in a write-ahead log, and the log would not match the next file."""
+    if (log := Path(f"{path}.wal")).exists():
+        raise WastegasError(
+            f"{log} shows that another program has written to the warehouse. Close that program. If the "
+            ".wal stays, move it away; that program's changes are in it. Open the warehouse read-only."
+        )
+
+
+def require_warehouse(path: Path) -> None:
+    if not path.is_file():
+        raise WastegasError(f"There is no warehouse at {path}. Run `wastegas refresh`, or give --warehouse.")
+
+
+def damaged(path: Path, error: Exception) -> WastegasError:
+    cause = str(error).splitlines()[0].replace(f"{path}.draft", str(path))
+    return WastegasError(
+        f"{path} is damaged or is no DuckDB file ({cause}). Restore it from a backup, or give another "
+        "path with --warehouse. It was left untouched."
+    )
+
+
+def _format_of(connection: Connection, path: Path) -> int:
+    try:
+        version = scalar(connection, "SELECT version FROM store.wastegas_format")
+    except (duckdb.CatalogException, duckdb.BinderException):
+        version = None
+    except duckdb.Error as error:
+        raise damaged(path, error) from None
+    if not isinstance(version, int):
+        raise WastegasError(
+            f"{path} is a database, but no wastegas warehouse. Give another path with --warehouse. "
+            "It was left untouched."
+        )
+    if version > FORMAT_VERSION:
+        raise WastegasError(
+            f"{path} has format {version}, and this wastegas knows formats up to {FORMAT_VERSION}. "
+            "Upgrade wastegas. The file was left untouched."
+        )
+    return version
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Connection]:
+    """The warehouse as it is now, read-only. A refresh that lands meanwhile does not disturb it."""
+    require_warehouse(path)
+    connection, version = open_checked(path, path)
+    with closing(connection):
+        try:
+            if version == FORMAT_VERSION:
+                yield connection
+            else:
+                from warehouse.migrations import migrated_copy
+
+                with migrated_copy(path) as newer:
+                    yield newer
+        except (duckdb.IOException, duckdb.SerializationException) as error:
+            raise damaged(path, error) from None

@@ -1,0 +1,143 @@
+"""Changing the warehouse: write a copy, then rename it into place.
+
+In DuckDB one idle reader blocks a writer for ever, so the published file is never opened for writing.
+Whatever stops a run, the published file is either the old one or the new one, whole.
+"""
+
+import os
+import shutil
+import stat
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from schemas.errors import PassingError, WastegasError
+from warehouse.connection import (
+    Connection,
+    attach,
+    damaged,
+    open_checked,
+    refuse_stray_log,
+    require_warehouse,
+    rows,
+    run,
+)
+from warehouse.layout import create_tables, create_views
+from warehouse.migrations import migrate
+
+_LOCK_WAIT_S = 3600
+_RENAME_TRIES = 10
+
+
+class Draft:
+    """The copy. It is published only if something has set `changed`."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+        self.changed = False
+
+
+@contextmanager
+def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
+    """Hold the lock from the copy to the rename, so that simultaneous runs build on each other."""
+    if must_exist:
+        require_warehouse(path)
+    if path.is_dir():
+        raise WastegasError(f"{path} is a folder. Give --warehouse the path of a file in it.")
+    copy = Path(f"{path}.draft")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{path}.lock", timeout=_LOCK_WAIT_S):
+            _remove(copy)
+            try:
+                with closing(_open_copy(path, copy)) as connection:
+                    draft = Draft(connection)
+                    yield draft
+                    if draft.changed:
+                        run(connection, "CHECKPOINT wastegas")
+                if draft.changed:
+                    _put_in_place(copy, path)
+            finally:
+                _remove(copy)
+    except Timeout:
+        raise PassingError(f"Another run has held {path}.lock for an hour. Try again when it ends.") from None
+    except (OSError, duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+        raise WastegasError(
+            f"Cannot write {path}: {str(error).splitlines()[0]}. Check the free space and the permissions. "
+            "The warehouse is as it was."
+        ) from None
+
+
+def _open_copy(path: Path, copy: Path) -> Connection:
+    if not path.exists():
+        refuse_stray_log(path)
+        # Without this storage version, DuckDB 1.x clients cannot open the file.
+        connection = attach(copy, "STORAGE_VERSION 'v1.0.0'")
+        run(connection, "BEGIN")
+        create_tables(connection)
+        create_views(connection)
+        run(connection, "COMMIT")
+        return connection
+    shutil.copyfile(path, copy)
+    connection, version = open_checked(copy, path, writable=True)
+    try:
+        _read_every_block(connection, path)
+        migrate(connection, version)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _read_every_block(connection: Connection, path: Path) -> None:
+    """DuckDB checks a block only when it reads it, and damage must not pass unseen into a new file."""
+    tables = rows(
+        connection, "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = 'wastegas'"
+    )
+    try:
+        for table in tables:
+            name = ".".join('"' + part.replace('"', '""') + '"' for part in table.values())
+            connection.execute(f"SELECT bit_xor(hash(COLUMNS(*))) FROM {name}").fetchall()
+    except duckdb.Error as error:
+        raise damaged(path, error) from None
+
+
+def _put_in_place(copy: Path, path: Path) -> None:
+    with copy.open("rb+") as file:
+        os.fsync(file.fileno())
+    # Read-only, so that a client cannot leave a write-ahead log that the next file would not match.
+    copy.chmod(stat.S_IMODE((path if path.exists() else copy).stat().st_mode) & 0o444)
+    refuse_stray_log(path)
+    for tries_left in reversed(range(_RENAME_TRIES)):
+        try:
+            if os.name == "nt" and path.exists():
+                path.chmod(stat.S_IWRITE)
+            copy.replace(path)
+            break
+        except PermissionError:
+            if not tries_left:
+                raise PassingError(
+                    f"Cannot replace {path} while a program has it open. Close it and try again."
+                ) from None
+            time.sleep(0.3)
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _remove(copy: Path) -> None:
+    """Remove a draft with its logs and spill folder, be it ours or that of a killed run."""
+    for leftover in copy.parent.iterdir():
+        if leftover.name == copy.name or leftover.name.startswith((f"{copy.name}.wal", f"{copy.name}.tmp")):
+            if leftover.is_dir():
+                shutil.rmtree(leftover)
+            else:
+                leftover.chmod(stat.S_IWRITE)
+                leftover.unlink()

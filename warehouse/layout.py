@@ -1,0 +1,139 @@
+"""The warehouse's tables, views and comments, made from the declarations in `schemas`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from schemas.catalogue import RELEASE_TABLES
+from schemas.evidence import RegionRows
+from schemas.ledger import Analyses, Releases, Sources
+from schemas.readings import Readings
+from schemas.results import ByRegionAndYear
+from schemas.site_tables import ANALYSIS_TABLES
+from schemas.table import Column, Table, columns, description_of, name_of
+from warehouse.connection import FORMAT_VERSION, Connection, literal, run
+from warehouse.views import DERIVED
+
+_SQL_TYPES = {
+    pl.String: "VARCHAR",
+    pl.Int64: "BIGINT",
+    pl.Float64: "DOUBLE",
+    pl.Boolean: "BOOLEAN",
+    pl.Datetime: "TIMESTAMP",
+}
+REGION_NAMES = ("region_name", "region_name_en", "level")
+
+Comments = dict[str, tuple[str, str]]
+
+
+def stored_columns(table: type[Table]) -> list[Column]:
+    """The declared columns, with the region's names and level after a region_code."""
+    stored = []
+    for column in columns(table):
+        stored.append(column)
+        if column.name == "region_code" and table in RELEASE_TABLES and table is not RegionRows:
+            stored += [
+                replace(c, nullable=column.nullable) for c in columns(RegionRows) if c.name in REGION_NAMES
+            ]
+    return stored
+
+
+def create_tables(connection: Connection) -> None:
+    statements = [
+        "CREATE SCHEMA store",
+        "CREATE SCHEMA history",
+        f"CREATE TABLE store.wastegas_format AS SELECT {FORMAT_VERSION} AS version",
+        "CREATE TABLE store.current AS SELECT NULL::BIGINT AS release_id",
+        "CREATE TABLE store.files (sha256 VARCHAR NOT NULL, content BLOB NOT NULL)",
+        _table("store", Readings, "source_id"),
+        *(_table("store", table) for table in (Releases, Sources, Analyses)),
+        *(_table("store", table, "analysis_id") for table in ANALYSIS_TABLES),
+        *(_table("history", table, "release_id") for table in RELEASE_TABLES),
+    ]
+    run(connection, ";".join(statements))
+
+
+def create_views(connection: Connection) -> None:
+    """Make every view and comment anew. They hold no data, so a migration ends by calling this."""
+    release: Comments = {"release_id": ("Release that the row belongs to", "")}
+    regional = _comments([*columns(RegionRows), *columns(ByRegionAndYear)])
+    current = "WHERE release_id = (SELECT release_id FROM store.current)"
+
+    def view(name: str, sql: str, description: str, comments: Comments) -> None:
+        run(connection, f"CREATE OR REPLACE VIEW {name} AS {sql}")
+        _comment(connection, "VIEW", name, description, comments)
+
+    def of_current_release(name: str, description: str, comments: Comments) -> None:
+        view(
+            f"main.{name}",
+            f"SELECT * EXCLUDE (release_id) FROM history.{name} {current}",
+            description,
+            comments,
+        )
+
+    for table in RELEASE_TABLES:
+        name, comments = name_of(table), _comments(stored_columns(table))
+        _comment(connection, "TABLE", f"history.{name}", f"Every release of {name}.", comments | release)
+        of_current_release(name, description_of(table), comments)
+    for derived in DERIVED:
+        comments = regional | derived.columns
+        view(f"history.{derived.name}", derived.sql, f"Every release of {derived.name}.", comments | release)
+        of_current_release(derived.name, derived.description, comments)
+    view(
+        "main.releases",
+        "SELECT *, release_id = (SELECT release_id FROM store.current) AS is_current FROM store.releases",
+        description_of(Releases),
+        _comments(columns(Releases)) | {"is_current": ("The other views show this release", "")},
+    )
+    view(
+        "main.sources",
+        "SELECT *, source_id IN (SELECT source_id FROM main.vintages) AS in_use FROM store.sources",
+        description_of(Sources),
+        _comments(columns(Sources)) | {"in_use": ("The current release rests on it", "")},
+    )
+    view(
+        "main.analyses",
+        "SELECT * FROM store.analyses",
+        description_of(Analyses),
+        _comments(columns(Analyses)),
+    )
+    for table in ANALYSIS_TABLES:
+        comments = _comments(columns(table)) | {"analysis_id": ("Number in the analyses view", "")}
+        view(
+            f"main.{name_of(table)}", f"SELECT * FROM store.{name_of(table)}", description_of(table), comments
+        )
+
+
+def select(connection: Connection, query: str, parameters: Sequence[Any] = ()) -> pl.DataFrame:
+    return pl.DataFrame(connection.sql(query, params=list(parameters)).to_arrow_table())
+
+
+def insert(connection: Connection, target: str, frame: pl.DataFrame) -> None:
+    connection.register("incoming", frame.to_arrow())
+    run(connection, f"INSERT INTO {target} BY NAME SELECT * FROM incoming")
+    connection.unregister("incoming")
+
+
+def _table(schema: str, table: type[Table], owner: str | None = None) -> str:
+    definitions = [f"{owner} BIGINT NOT NULL"] if owner else []
+    definitions += [
+        f'"{c.name}" {_SQL_TYPES[c.dtype.base_type()]}{"" if c.nullable else " NOT NULL"}'
+        for c in stored_columns(table)
+    ]
+    return f"CREATE TABLE {schema}.{name_of(table)} ({', '.join(definitions)})"
+
+
+def _comments(declared: Iterable[Column]) -> Comments:
+    return {column.name: (column.description, column.unit) for column in declared}
+
+
+def _comment(connection: Connection, kind: str, name: str, description: str, comments: Comments) -> None:
+    statements = [f"COMMENT ON {kind} {name} IS {literal(description)}"]
+    for column in connection.sql(f"SELECT * FROM {name}").columns:
+        text, unit = comments[column]
+        statements.append(
+            f'COMMENT ON COLUMN {name}."{column}" IS {literal(f"{text} [{unit}]" if unit else text)}'
+        )
+    run(connection, ";".join(statements))

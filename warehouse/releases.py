@@ -1,0 +1,100 @@
+"""Publishing a release, and choosing the one that the views show."""
+
+import json
+from typing import Any
+
+import polars as pl
+
+from schemas.catalogue import RELEASE_TABLES
+from schemas.errors import WastegasError
+from schemas.evidence import RegionRows
+from schemas.ledger import Releases
+from schemas.output import Tables
+from schemas.table import Table, from_rows, key_of, name_of
+from schemas.version import code_version, fingerprint
+from warehouse.connection import Connection, Row, rows, run, scalar
+from warehouse.draft import Draft
+from warehouse.layout import REGION_NAMES, insert, select, stored_columns
+from warehouse.sources import now
+
+
+def _inputs(sources: list[Row]) -> list[Row]:
+    return [
+        {key: source[key] for key in ("source_id", "name", "sha256", "reading_digest")} for source in sources
+    ]
+
+
+def current(connection: Connection) -> int | None:
+    release_id: int | None = scalar(connection, "SELECT release_id FROM store.current")
+    return release_id
+
+
+def release(connection: Connection, release_id: int | None = None) -> Row:
+    """A release's row, with its inputs and settings decoded. By default the current one."""
+    found = rows(connection, "SELECT * FROM store.releases")
+    wanted = current(connection) if release_id is None else release_id
+    for row in found:
+        if row["release_id"] == wanted:
+            return row | {key: json.loads(row[key]) for key in ("inputs", "settings")}
+    if not found:
+        raise WastegasError("The warehouse has no release yet. Run `wastegas refresh`.")
+    raise WastegasError(f"There is no release {wanted}. The latest is {len(found)}; see `wastegas releases`.")
+
+
+def matching(connection: Connection, sources: list[Row], settings: dict[str, Any]) -> int | None:
+    """The release that these inputs and settings, with this code, have already made."""
+    query = "SELECT release_id FROM store.releases WHERE fingerprint = ?"
+    release_id: int | None = scalar(connection, query, [fingerprint(_inputs(sources), settings)])
+    return release_id
+
+
+def publish(
+    draft: Draft, tables: Tables, sources: list[Row], settings: dict[str, Any], flow_run_id: str | None
+) -> int:
+    connection = draft.connection
+    release_id: int = scalar(connection, "SELECT coalesce(max(release_id), 0) + 1 FROM store.releases")
+    row = {
+        "release_id": release_id,
+        "created_at": now(),
+        "fingerprint": fingerprint(_inputs(sources), settings),
+        "inputs": json.dumps(_inputs(sources), ensure_ascii=False),
+        "settings": json.dumps(settings, ensure_ascii=False),
+        "code_version": code_version(),
+        "flow_run_id": flow_run_id,
+    }
+    run(connection, "BEGIN")
+    insert(connection, "store.releases", from_rows(Releases, [row]))
+    for table, frame in with_region_names(tables).items():
+        insert(connection, f"history.{name_of(table)}", frame.with_columns(release_id=release_id))
+    make_current(draft, release_id)
+    run(connection, "COMMIT")
+    return release_id
+
+
+def with_region_names(tables: Tables) -> Tables:
+    """The tables as they are stored."""
+    names = tables[RegionRows].select("region_code", *REGION_NAMES)
+    named = {}
+    for table in RELEASE_TABLES:
+        frame, stored = tables[table], [column.name for column in stored_columns(table)]
+        if stored != frame.columns:
+            frame = frame.join(names, on="region_code", how="left", maintain_order="left")
+        named[table] = frame.select(stored)
+    return named
+
+
+def make_current(draft: Draft, release_id: int) -> None:
+    release(draft.connection, release_id)
+    if current(draft.connection) != release_id:
+        run(draft.connection, "UPDATE store.current SET release_id = ?", [release_id])
+        draft.changed = True
+
+
+def read_table(connection: Connection, table: type[Table], release_id: int) -> pl.DataFrame:
+    query = f"SELECT * EXCLUDE (release_id) FROM history.{name_of(table)} WHERE release_id = ?"
+    frame = select(connection, query, [release_id])
+    return frame.sort(key) if (key := key_of(table)) else frame
+
+
+def read_tables(connection: Connection, release_id: int) -> Tables:
+    return {table: read_table(connection, table, release_id) for table in RELEASE_TABLES}

@@ -1,0 +1,179 @@
+"""From one result figure back to its formula, its parameters and the cells of its inputs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import polars as pl
+
+from schemas import evidence, results
+from schemas.errors import WastegasError
+from schemas.output import Tables
+from schemas.regions import Region, Regions
+from schemas.table import Table, columns, name_of
+from warehouse.connection import Connection, Row
+from warehouse.releases import read_tables, release
+
+TRACEABLE: dict[str, type[Table]] = {
+    name_of(table): table
+    for table in (
+        results.LandfillMethane,
+        results.WastewaterBiogas,
+        results.WastewaterEmissions,
+        results.SubstitutionRatios,
+        results.Scenarios,
+    )
+}
+_STEP = pl.Schema(dict.fromkeys(("kind", "name", "value", "unit", "source"), pl.String()))
+_METHODS_WITH_HISTORY = ("ipcc_fod",)
+
+
+@dataclass(frozen=True)
+class Asked:
+    view: str
+    region: str
+    year: int
+    method: str | None = None
+    """The method or, in the scenarios view, the scenario."""
+    basis: str | None = None
+
+
+def trace(connection: Connection, asked: Asked, release_id: int | None = None) -> pl.DataFrame:
+    """Rows of kind result, interval, formula, parameter, deposit and input, in that order."""
+    meta = release(connection, release_id)
+    declared = [Region.model_validate(row) for row in meta["settings"]["regions"]]
+    regions = Regions(declared, meta["settings"]["aliases"]["regions"])
+    tables, code = read_tables(connection, meta["release_id"]), regions.require(asked.region, "--region")
+    result = _the_row(tables, asked, code)
+    method, scenario = result.get("method", "ipcc_fod"), result.get("scenario")
+    methods = tables[evidence.Methods].filter(
+        pl.col("method").is_in([method, "substitution" * ("basis" in result)])
+    )
+    sections = " ".join(methods["settings"]).split() + (
+        ["scenarios.baseline", f"scenarios.{scenario}"] if scenario else []
+    )
+    indicators = methods.filter(method=method)["indicators"].item().split()
+    inputs = _inputs(tables, regions, result, indicators, method in _METHODS_WITH_HISTORY)
+    if "basis" in result:
+        inputs = pl.concat(
+            [inputs, _inputs(tables, regions, result | {"filled_share": 0}, [result["basis"]], False)]
+        )
+    steps = [
+        *_result(TRACEABLE[asked.view], result, meta["release_id"]),
+        *_intervals(tables, result, f"scenario:{scenario}" if scenario else method),
+        *(("formula", m["method"], m["formula"], None, m["citation"]) for m in methods.to_dicts()),
+        *(
+            (
+                "parameter",
+                p["key"],
+                p["value"],
+                p["unit"],
+                p["source"] + f" ({p['description']})" * (".overrides." in p["key"]),
+            )
+            for p in tables[evidence.Parameters].to_dicts()
+            if any(f"{p['key']}.".startswith(f"{section}.") for section in sections)
+        ),
+        *(_deposits(tables, code, asked.year) if method in _METHODS_WITH_HISTORY else ()),
+        *map(_input, inputs.to_dicts()),
+    ]
+    return pl.DataFrame(steps, _STEP, orient="row")
+
+
+def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
+    found = tables[TRACEABLE[asked.view]].filter(region_code=code)
+    what = f"{asked.view} for {asked.region}"
+    variant = "scenario" if "scenario" in found.columns else "method"
+    for flag, name, wanted in (
+        ("method", variant, asked.method),
+        ("year", "year", asked.year),
+        ("basis", "basis", asked.basis),
+    ):
+        if wanted is not None and name in found.columns:
+            choices = ", ".join(map(str, found[name].unique().sort())) or "nothing"
+            if not (found := found.filter(pl.col(name) == wanted)).height:
+                raise WastegasError(f"{what} has no {name} {wanted}. For --{flag} it has {choices}.")
+    for flag, name in (("method", variant), ("basis", "basis")):
+        if name in found.columns and found[name].n_unique() > 1:
+            raise WastegasError(
+                f"{what} has several figures. Add --{flag}: {', '.join(found[name].unique().sort())}."
+            )
+    return found.row(0, named=True)
+
+
+def _result(table: type[Table], row: Row, release_id: int) -> Iterator[tuple[str | None, ...]]:
+    where = f"release {release_id}, {name_of(table)}, {row['region_name']} {row['year']}"
+    for column in columns(table):
+        if not column.key and row[column.name] is not None:
+            yield "result", column.name, _number(row[column.name]), column.unit or None, where
+
+
+def _intervals(tables: Tables, row: Row, method: str) -> Iterator[tuple[str | None, ...]]:
+    for found in (
+        tables[results.Uncertainty]
+        .filter(region_code=row["region_code"], year=row["year"], method=method)
+        .to_dicts()
+    ):
+        if found["quantity"] in row or found["quantity"] == f"ratio_{row.get('basis')}":
+            yield (
+                "interval",
+                found["quantity"],
+                f"{found['p2_5']:.4g} to {found['p97_5']:.4g}",
+                None,
+                "95 %, Monte Carlo",
+            )
+
+
+def _deposits(tables: Tables, code: str, year: int) -> Iterator[tuple[str | None, ...]]:
+    for row in tables[results.LandfillStreams].filter(pl.col("year") <= year, region_code=code).to_dicts():
+        yield "deposit", f"{row['stream']} {row['year']}", _number(row["waste_t"]), "t", row["waste_from"]
+
+
+def _inputs(
+    tables: Tables, regions: Regions, result: Row, indicators: list[str], history: bool
+) -> pl.DataFrame:
+    observations = tables[evidence.Observations].filter(pl.col("indicator").is_in(indicators))
+    code = result["region_code"]
+    if history or result["filled_share"]:
+        # A filled value can rest on any year of the region and of the totals that it lies in.
+        codes = [
+            region.code
+            for region in regions.below(code)
+            if code in (region.code, *regions.wholes(region.code))
+        ]
+        while result["filled_share"] and (code := regions[code].parent):
+            codes.append(code)
+        years = pl.lit(True) if result["filled_share"] else pl.col("year") <= result["year"]
+        return observations.filter(pl.col("region_code").is_in(codes), years)
+    observations = observations.filter(year=result["year"])
+    if result.get("computed_from") == "urban_sewage":
+        observations = observations.filter(indicator="urban_sewage")
+    used = []
+    for _, figures in observations.group_by("indicator", maintain_order=True):
+        codes = _summed_from(code, set(figures["region_code"]), regions) or []
+        used.append(figures.filter(pl.col("region_code").is_in(codes)))
+    return pl.concat([observations.clear(), *used])
+
+
+def _summed_from(code: str, reported: set[str], regions: Regions) -> list[str] | None:
+    """The region itself if it reports the figure, else all of its parts, else None."""
+    if code in reported:
+        return [code]
+    parts = [_summed_from(part, reported, regions) for part in regions.parts(code)]
+    return [leaf for part in parts for leaf in part or ()] if parts and all(parts) else None
+
+
+def _input(row: Row) -> tuple[str | None, ...]:
+    place = ", ".join(filter(None, (row["file"], row["sheet"], row["cell"])))
+    source = f"{place}: {row['printed']} {row['printed_unit'] or ''}".rstrip()
+    source += f" ({row['origin']})" if row["origin"] != "user_file" else ""
+    source += f"; corrected: {row['correction']}" if row["correction"] else ""
+    return (
+        "input",
+        f"{row['indicator']} {row['region_name']} {row['year']}",
+        _number(row["value"]),
+        row["unit"],
+        source,
+    )
+
+
+def _number(value: float | str) -> str:
+    return value if isinstance(value, str) else f"{value:.12g}"

@@ -1,0 +1,58 @@
+"""Activity data: the reported figure, else the sum of a region's parts when all of them are there."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from schemas.indicators import INDICATORS
+from schemas.regions import Regions
+
+Matrix = NDArray[Any]
+
+
+class Activity:
+    """Each indicator by region and year. NaN (null in a frame) is missing, and never counts as zero."""
+
+    def __init__(self, observations: pl.DataFrame, regions: Regions, from_year: int | None = None) -> None:
+        """`observations` has region_code, year, indicator and value, in base units."""
+        self.regions = regions
+        self.codes = [region.code for region in regions]
+        self.row = {code: index for index, code in enumerate(self.codes)}
+        years = observations["year"].unique().to_list() + ([from_year] if from_year else [])
+        self.years = np.arange(min(years), max(years) + 1) if years else np.arange(0)
+        self._reported = {name: self._matrix(observations.filter(indicator=name)) for name in INDICATORS}
+        self._values = {name: self._with_sums(matrix) for name, matrix in self._reported.items()}
+
+    def __getitem__(self, indicator: str) -> Matrix:
+        return self._values[indicator]
+
+    def reported(self, indicator: str) -> Matrix:
+        return self._reported[indicator]
+
+    def rows(self, codes: list[str]) -> list[int]:
+        return [self.row[code] for code in codes]
+
+    def frame(self, *indicators: str, **matrices: Matrix) -> pl.DataFrame:
+        """A row for each region and year that has any of the indicators, with a column for each."""
+        matrices = {name: self[name] for name in indicators} | matrices
+        row, year = np.nonzero(np.any([~np.isnan(self[name]) for name in indicators], axis=0))
+        keys = {"region_code": pl.Series(self.codes).gather(row), "year": pl.Series(self.years[year])}
+        values = {name: pl.Series(matrix[row, year], nan_to_null=True) for name, matrix in matrices.items()}
+        return pl.DataFrame(keys | values)
+
+    def _matrix(self, figures: pl.DataFrame) -> Matrix:
+        matrix = np.full((len(self.codes), len(self.years)), np.nan)
+        if figures.height:
+            rows = self.rows(figures["region_code"].to_list())
+            matrix[rows, figures["year"].to_numpy() - self.years[0]] = figures["value"].to_numpy()
+        return matrix
+
+    def _with_sums(self, reported: Matrix) -> Matrix:
+        values = reported.copy()
+        for code in reversed(self.codes):
+            if parts := self.regions.parts(code):
+                own = values[self.row[code]]
+                values[self.row[code]] = np.where(np.isnan(own), values[self.rows(parts)].sum(axis=0), own)
+        return values

@@ -1,0 +1,1 @@
+"""Figures shipped with the package."""

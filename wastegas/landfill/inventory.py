@@ -1,0 +1,104 @@
+"""The decay inventory: a filled history of both streams, ready to compute or to project."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.output import Finding
+from schemas.regions import NATION, Regions
+from schemas.settings import Settings
+from wastegas.activity import Activity
+from wastegas.filling import Made, fill, urban_trend
+from wastegas.landfill.case import DUMPED, SANITARY, Case, generated_t
+from wastegas.landfill.case_builder import build_case
+from wastegas.landfill.recovery import recovered_t
+from wastegas.landfill.totals import Totals
+from wastegas.wording import some
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """`case` runs on to the scenarios' end, repeating the last deposits. `past` cuts that off."""
+
+    case: Case
+    years: NDArray[np.int_]
+    past: slice
+    totals: Totals
+    made: NDArray[np.int8]
+    """By past year, stream and leaf."""
+    has_dumped: NDArray[np.bool_]
+    """By leaf. Where it is false the dumped stream is unknown, and the results leave it out."""
+
+
+def build_inventory(activity: Activity, settings: Settings) -> tuple[Inventory | None, list[Finding]]:
+    """The inventory up to the last year with a landfilled tonnage, if any region can have one."""
+    reporting = np.flatnonzero(~np.isnan(activity["msw_landfilled"]).all(axis=0))
+    if not reporting.size:
+        return None, []
+    past = slice(0, int(reporting[-1]) + 1)
+    urban = urban_trend(activity, settings.filling)
+    dumped_t = np.maximum(activity["msw_collected"] - activity["msw_treated"], 0)
+    streams = [fill(reported_t, activity, urban) for reported_t in (activity["msw_landfilled"], dumped_t)]
+    complete = ~np.isnan(streams[SANITARY].values[:, past]).any(axis=1)
+    totals = Totals(activity.regions, {activity.codes[row] for row in np.flatnonzero(complete)})
+    if not totals.leaves:
+        return None, _coverage(activity.regions, totals, [])
+
+    rows = activity.rows(totals.leaves)
+    waste_t = np.stack([stream.values[rows, past].T for stream in streams], axis=1)
+    made = np.stack([stream.made[rows, past].T for stream in streams], axis=1)
+    has_dumped = np.asarray(~np.isnan(waste_t[:, DUMPED]).any(axis=0))
+    waste_t[:, DUMPED, ~has_dumped] = 0
+
+    last_year = int(activity.years[past][-1])
+    years = np.arange(activity.years[0], max(last_year, settings.scenario_end_year) + 1)
+    ahead = ((0, len(years) - past.stop), (0, 0), (0, 0))
+    closed = np.array([activity.regions[code].closed or 9999 for code in totals.leaves])
+    waste_t = np.pad(waste_t, ahead, mode="edge") * (years[:, None, None] <= np.maximum(closed, last_year))
+    filled = np.pad(made >= Made.SHARED_FROM_TOTAL, ahead, constant_values=True)
+    case = build_case(waste_t, filled, years, totals.leaves, activity.regions, settings.ipcc_fod)
+    case, findings = _with_recovery(case, past, activity, totals, settings)
+    lacking_dumped = [code for code, has in zip(totals.leaves, has_dumped, strict=True) if not has]
+    findings += _coverage(activity.regions, totals, lacking_dumped)
+    return Inventory(case, years, past, totals, made, has_dumped), findings
+
+
+def _with_recovery(
+    case: Case, past: slice, activity: Activity, totals: Totals, settings: Settings
+) -> tuple[Case, list[Finding]]:
+    if np.isnan(activity.reported("ch4_recovered")).all():
+        return case, []
+    own = settings.ipcc_fod
+    sanitary_t = generated_t(case[past], own.ch4_share, own.form)[:, SANITARY].sum(axis=1)
+    mass_t, share = case.recovered_t.copy(), case.recovery_share.copy()
+    mass_t[past], findings = recovered_t(activity, totals, sanitary_t)
+    # The future keeps the share that the last reported mass stands for, unless an override changes it.
+    last = past.stop - 1
+    implied = np.minimum(mass_t[last] / np.where(sanitary_t[last] > 0, sanitary_t[last], np.nan), 1)
+    keep = ~np.isnan(implied) & (share[past.stop :] == share[last])
+    share[past.stop :] = np.where(keep, implied, share[past.stop :])
+    return replace(case, recovered_t=mass_t, recovery_share=share), findings
+
+
+def _coverage(regions: Regions, totals: Totals, lacking_dumped: list[str]) -> list[Finding]:
+    findings = []
+    if absent := [regions[code].name for code in regions.parts(NATION) if code not in totals.leaves_of]:
+        message = (
+            f"ipcc_fod has no result for {some(absent)}, and so none for the nation. Give each province's "
+            "landfilled tonnage, or the national one with every province's urban population."
+        )
+        findings.append(Finding("info", "not_computed", message))
+    if names := [regions[code].name for code in lacking_dumped if regions[code].level != "site"]:
+        message = (
+            f"ipcc_fod leaves out dumped waste in {some(names)}, so it is too low there. "
+            "Give msw_collected and msw_treated."
+        )
+        findings.append(Finding("warning", "dumped_unknown", message))
+    sites = (regions[code] for code in totals.leaves)
+    if names := [site.name for site in sites if site.level == "site" and not site.opened]:
+        message = (
+            f"Deposits are filled back to the first year at {some(names)}. Give each site its `opened` year."
+        )
+        findings.append(Finding("warning", "site_not_dated", message))
+    return findings

@@ -1,0 +1,46 @@
+"""Reported masses of recovered methane, placed on the regions that decay is computed for."""
+
+import numpy as np
+
+from schemas.output import Finding
+from schemas.regions import Region
+from wastegas.activity import Activity, Matrix
+from wastegas.landfill.totals import Totals
+from wastegas.wording import year_spans
+
+
+def capped(method: str, region: Region, year: int) -> Finding:
+    message = (
+        f"{region.name} {year}: more methane is reported recovered than {method} says is generated, "
+        "so recovery is capped at generation. Check the figure and its unit."
+    )
+    return Finding("warning", "recovery_exceeds_generation", message, region.code, year, "ch4_recovered")
+
+
+def recovered_t(activity: Activity, totals: Totals, generated_t: Matrix) -> tuple[Matrix, list[Finding]]:
+    """Recovery by year and leaf, NaN where none is reported. `generated_t` is the sanitary landfills'.
+
+    What a total reports beyond its parts goes to the parts that report none, by their generation.
+    """
+    reported = activity.reported("ch4_recovered")[:, : len(generated_t)].T
+    mass_t = reported[:, activity.rows(totals.leaves)]
+    findings = []
+    for code in reversed(totals.codes):
+        leaves, own_t = totals.leaves_of[code], reported[:, activity.row[code]]
+        for year in np.flatnonzero(~np.isnan(own_t)):
+            if own_t[year] > generated_t[year, leaves].sum():
+                findings.append(capped("ipcc_fod", activity.regions[code], int(activity.years[year])))
+            silent = [leaf for leaf in leaves if np.isnan(mass_t[year, leaf])]
+            rest_t, weight = max(own_t[year] - np.nansum(mass_t[year, leaves]), 0), generated_t[year, silent]
+            mass_t[year, silent] = rest_t * weight / (weight.sum() or 1)
+    for code in totals.codes:
+        began = np.cumsum(reported[:, activity.row[code]] > 0) > 0
+        lapsed = began & np.isnan(mass_t[:, totals.leaves_of[code]]).all(axis=1)
+        if lapsed.any():
+            message = (
+                f"{activity.regions[code].name} reports recovered methane, but not for "
+                f"{year_spans(activity.years[np.flatnonzero(lapsed)].tolist())}. Those years use "
+                "ipcc_fod.recovery_share. Give the figures, with 0 if recovery stopped."
+            )
+            findings.append(Finding("warning", "recovery_gap", message, code, None, "ch4_recovered"))
+    return mass_t, findings

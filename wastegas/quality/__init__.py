@@ -1,0 +1,1 @@
+"""From every source's figures to one trusted set: corrections, the choice of edition, and checks."""

@@ -1,0 +1,206 @@
+"""Checks on the figures in use. They report; they never change a figure."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+import polars as pl
+
+from schemas.indicators import INDICATORS
+from schemas.output import Finding
+from schemas.regions import NATION, Regions
+from schemas.settings import QualitySettings
+from wastegas.activity import Activity, Matrix
+from wastegas.wording import count, quantity, some, year_spans
+
+_WHOLES = (
+    ("msw_collected", ("msw_treated",)),
+    ("msw_treated", ("msw_landfilled", "msw_incinerated", "msw_composted")),
+    ("msw_collected", ("msw_landfilled", "msw_incinerated", "msw_composted")),
+    ("population", ("urban_population",)),
+    ("gas_consumption", ("household_gas_consumption",)),
+)
+# The NBS compiles these for the nation apart from the provinces, so a gap up to this share is normal.
+_COMPILED_APART = {
+    "population": 0.03,
+    "urban_population": 0.03,
+    "gas_consumption": 0.15,
+    "household_gas_consumption": 0.15,
+}
+# A province that has no such plant leaves the cell blank.
+_OFTEN_BLANK = ("msw_incinerated", "msw_composted", "ch4_recovered")
+_STEADY = ("msw_collected", "population", "urban_population", "urban_sewage")
+_TREATMENT = ("msw_treated", "msw_landfilled", "dry_sludge", "domestic_cod")
+# Allowance for each year of a gap between two figures.
+_DRIFT_PER_YEAR = 1.2
+
+
+class Checks:
+    def __init__(self, observations: pl.DataFrame, regions: Regions, settings: QualitySettings) -> None:
+        self._observations, self._regions, self._settings = observations, regions, settings
+        self._activity = Activity(observations, regions)
+        self._rounding = Activity(observations.with_columns(value="rounding"), regions).reported
+        self._value = self._activity.reported
+        self._copied_years: dict[str, list[int]] = {name: [] for name in INDICATORS}
+
+    def run(self) -> list[Finding]:
+        # Copies come first: the other checks keep quiet about what a copied column explains.
+        findings = [*self._repeated_columns(), *self._parts_and_wholes()]
+        for indicator in INDICATORS:
+            if not np.isnan(self._value(indicator)).all():
+                for check in (self._repeated_years, self._totals, self._jumps, self._missing_provinces):
+                    findings += check(indicator)
+        return findings
+
+    def _at(self, rule: str, row: int, year: int, indicator: str, text: str) -> Finding:
+        code, calendar_year = self._activity.codes[row], int(self._activity.years[year])
+        message = f"{self._regions[code].name} {calendar_year}: {text}"
+        for cell in self._observations.filter(
+            region_code=code, year=calendar_year, indicator=indicator
+        ).to_dicts():
+            message += f" See {', '.join(filter(None, (cell['file'], cell['sheet'], cell['cell'])))}."
+        return Finding("warning", rule, message, code, calendar_year, indicator)
+
+    def _shown(self, indicator: str, value: float) -> str:
+        return quantity(value, INDICATORS[indicator].unit)
+
+    def _repeated_columns(self) -> Iterator[Finding]:
+        # A part may rightly equal its whole.
+        nested = [{whole, part} for whole, parts in _WHOLES for part in parts]
+        for first, second in combinations(INDICATORS, 2):
+            if {first, second} in nested or INDICATORS[first].unit != INDICATORS[second].unit:
+                continue
+            one, other = self._value(first), self._value(second)
+            for year in np.flatnonzero(_repeats(one, other, least=3)):
+                self._copied_years[second].append(int(year))
+                when, regions = int(self._activity.years[year]), int((one[:, year] == other[:, year]).sum())
+                message = f"{second} {when} repeats {first} in {regions} regions. One column may be a copy."
+                yield Finding("warning", "repeated_column", message, None, when, second)
+            for row in np.flatnonzero(_repeats(one.T, other.T, least=3)):
+                region = self._regions[self._activity.codes[row]]
+                message = f"{region.name}: {second} repeats {first} year after year. One may be a copy."
+                yield Finding("warning", "repeated_column", message, region.code, None, second)
+
+    def _repeated_years(self, indicator: str) -> Iterator[Finding]:
+        values = self._value(indicator)
+        for year in self._activity.years[1:][_repeats(values[:, 1:], values[:, :-1], least=5)].tolist():
+            message = f"{indicator} {year} repeats {year - 1} region by region. Check the year of the table."
+            yield Finding("warning", "repeated_column", message, None, year, indicator)
+
+    def _believed(self, indicator: str) -> Matrix:
+        values = self._value(indicator).copy()
+        values[:, self._copied_years[indicator]] = np.nan
+        return values
+
+    def _parts_and_wholes(self) -> Iterator[Finding]:
+        seen: set[tuple[int, int, tuple[str, ...]]] = set()
+        for whole, parts in _WHOLES:
+            total = np.nansum([self._believed(part) for part in parts], axis=0)
+            slack = np.nansum([self._rounding(name) for name in (whole, *parts)], axis=0)
+            over = total - self._value(whole) * (1 + self._settings.total_tolerance) > slack
+            for row, year in np.argwhere(over).tolist():
+                if {(row, year, parts), (row, year, (whole,))} & seen:
+                    continue
+                seen |= {(row, year, parts), (row, year, (whole,))}
+                present = [part for part in parts if self._believed(part)[row, year] > 0]
+                text = (
+                    f"{' + '.join(present)}, {self._shown(whole, total[row, year])}, exceeds "
+                    f"{whole}, {self._shown(whole, self._value(whole)[row, year])}."
+                )
+                yield self._at("part_exceeds_whole", row, year, present[0], text)
+
+    def _totals(self, indicator: str) -> Iterator[Finding]:
+        values, rounding = self._believed(indicator), self._rounding(indicator)
+        for row, code in enumerate(self._activity.codes):
+            if not (children := self._activity.rows(self._regions.children(code))):
+                continue
+            total = np.nansum(values[children], axis=0)
+            apart = _COMPILED_APART.get(indicator, 0) if code == NATION else 0
+            slack = (
+                np.nansum(rounding[[row, *children]], axis=0) + values[row] * self._settings.total_tolerance
+            )
+            complete = bool(self._regions.parts(code)) & ~np.isnan(values[children]).any(axis=0)
+            gap = np.where(complete, np.abs(total - values[row]), total - values[row])
+            for year in np.flatnonzero(gap > slack + values[row] * apart).tolist():
+                text = (
+                    f"{indicator} is {self._shown(indicator, values[row, year])}, but the regions in it "
+                    f"sum to {self._shown(indicator, total[year])}."
+                )
+                yield self._at("total_mismatch", row, year, indicator, text)
+            if years := self._activity.years[(gap > slack) & (gap <= slack + values[row] * apart)].tolist():
+                message = (
+                    f"{indicator}: the provinces do not sum to the national figure in {year_spans(years)}. "
+                    f"The gap is under {apart:.0%}, which is normal, as the two are compiled apart."
+                )
+                yield Finding("info", "total_mismatch", message, code, None, indicator)
+
+    def _jumps(self, indicator: str) -> Iterator[Finding]:
+        limits, values = self._settings, self._believed(indicator)
+        usual = limits.jump_treatment if indicator in _TREATMENT else limits.jump_emerging
+        step_limit = np.log(limits.jump_steady if indicator in _STEADY else usual)
+        # Leaving a level and coming straight back is suspect sooner than a step.
+        spike_limit = min(step_limit, np.log(limits.jump_treatment))
+        explained = (
+            self._moved_to_incineration() if indicator == "msw_landfilled" else np.zeros(values.shape, bool)
+        )
+        for row in np.flatnonzero((values > 0).sum(axis=1) > 1).tolist():
+            years = np.flatnonzero(values[row] > 0)
+            change = np.diff(np.log(values[row, years]))
+            size = np.abs(change) - (np.diff(years) - 1) * np.log(_DRIFT_PER_YEAR)
+            size[explained[row, years[1:]] & explained[row, years[:-1]]] = 0
+            returned = -1
+            for i in np.flatnonzero(size >= spike_limit).tolist():
+                spike = i + 1 < len(size) and size[i + 1] >= spike_limit and change[i] * change[i + 1] < 0
+                if i != returned and (spike or size[i] >= step_limit):
+                    returned = i + 1 if spike else -1
+                    around = [years[i], years[i + 2]] if spike else [years[i]]
+                    others = (
+                        f"{self._shown(indicator, values[row, y])} in {self._activity.years[y]}"
+                        for y in around
+                    )
+                    now = self._shown(indicator, values[row, years[i + 1]])
+                    text = (
+                        f"{indicator} jumps to {now}, against {' and '.join(others)}. Check figure and unit."
+                    )
+                    yield self._at("jump", row, int(years[i + 1]), indicator, text)
+
+    def _moved_to_incineration(self) -> Matrix:
+        """Where landfill and incineration still account for most of the treated waste."""
+        share = (self._value("msw_landfilled") + self._value("msw_incinerated")) / np.maximum(
+            self._value("msw_treated"), 1
+        )
+        return np.asarray((share > 0.8) & (share < 1.01))
+
+    def _missing_provinces(self, indicator: str) -> Iterator[Finding]:
+        if indicator in _OFTEN_BLANK:
+            return
+        provinces = self._regions.parts(NATION)
+        absent = np.isnan(self._activity[indicator][self._activity.rows(provinces)])
+        from_user = self._observations.filter(
+            pl.col("region_code").is_in(provinces), indicator=indicator, origin="user_file"
+        )
+        user_provinces = dict(from_user["year"].value_counts().rows())
+        groups: dict[tuple[tuple[str, ...], bool], list[int]] = {}
+        for column in np.flatnonzero(absent.any(axis=0) & ~absent.all(axis=0)):
+            codes, year = (
+                tuple(np.array(provinces)[absent[:, column]].tolist()),
+                int(self._activity.years[column]),
+            )
+            # A table with most provinces was meant to have them all.
+            groups.setdefault((codes, user_provinces.get(year, 0) > 0.8 * len(provinces)), []).append(year)
+        for (codes, suspect), years in groups.items():
+            names = some([self._regions[code].name for code in codes])
+            message = (
+                f"{indicator} {year_spans(years)}: no figure for {count(len(codes), 'province')} ({names})."
+            )
+            code, only_year = codes[0] if len(codes) == 1 else None, years[0] if len(years) == 1 else None
+            yield Finding(
+                "warning" if suspect else "info", "missing_provinces", message, code, only_year, indicator
+            )
+
+
+def _repeats(one: Matrix, other: Matrix, least: int) -> Matrix:
+    """For each column, whether nearly all the positive figures that both have are equal."""
+    both = (one > 0) & (other > 0)
+    equal = (both & (one == other)).sum(axis=0)
+    return np.asarray((equal >= least) & (equal >= 0.9 * both.sum(axis=0)))

@@ -1,0 +1,79 @@
+"""Which source's figure wins, and where sources disagree."""
+
+import polars as pl
+
+from schemas.evidence import Observations, Vintages
+from schemas.output import Finding, Output
+from schemas.regions import Regions
+from schemas.table import shaped
+from wastegas.wording import count, quantity
+
+_KEY = ["region_code", "year", "indicator"]
+
+
+def ranked(figures: pl.DataFrame) -> pl.DataFrame:
+    """Best source first: a user's file, then the one whose data reach the later year, then the later one."""
+    best_first = [pl.col("origin").is_null(), pl.col("year").max().over("source_id"), "source_id"]
+    return figures.sort(best_first, descending=True).with_columns(pl.col("origin").fill_null("user_file"))
+
+
+def choose(figures: pl.DataFrame, regions: Regions, suspect_factor: float) -> Output:
+    """From ranked, corrected figures, keep the best source's or a more precise one that agrees with it."""
+    dropped = figures.filter(pl.col("value").is_null()).with_columns(
+        pl.col("rounding").fill_null(0), status=pl.lit("dropped")
+    )
+    value, rounding = pl.col("value"), pl.col("rounding")
+    allowed = pl.max_horizontal(rounding, rounding.first().over(_KEY)) * (1 + 1e-9)
+    figures = (
+        figures.drop_nulls("value")
+        .with_columns(agrees=(value - value.first().over(_KEY)).abs() <= allowed)
+        .sort(~pl.col("agrees"), pl.col("correction").is_null(), "rounding", maintain_order=True)
+        .with_columns(
+            status=pl.when(pl.struct(_KEY).is_first_distinct())
+            .then(pl.lit("used"))
+            .when("agrees")
+            .then(pl.lit("agrees"))
+            .otherwise(pl.lit("superseded"))
+        )
+    )
+    used = figures.filter(status="used")
+    tables = {
+        Observations: shaped(Observations, used),
+        Vintages: pl.concat([shaped(Vintages, figures), shaped(Vintages, dropped)]),
+    }
+    rivals = figures.filter(status="superseded").join(used, on=_KEY, suffix="_used")
+    return Output(dict(tables), _disagreements(rivals, regions, suspect_factor))
+
+
+def _disagreements(rivals: pl.DataFrame, regions: Regions, suspect_factor: float) -> list[Finding]:
+    """One finding for each pair of sources, indicator and year, as a revision moves many regions."""
+    factor = pl.max_horizontal("value", "value_used") / pl.min_horizontal("value", "value_used")
+    groups = (
+        rivals.with_columns(factor=factor)
+        .sort("factor", "region_code", descending=True)
+        .group_by("source_id_used", "source_id", "indicator", "year")
+        .agg(pl.all().first(), regions=pl.len())
+        .sort("source_id_used", "source_id", "indicator", "year")
+    )
+    findings = []
+    for row in groups.to_dicts():
+        # Replacing a starter figure is what a user's file is for, unless the gap suggests a wrong unit.
+        routine = row["origin"] != "user_file" and row["factor"] < suspect_factor
+        message = (
+            f"{row['indicator']} {row['year']}: {row['file_used']} (source {row['source_id_used']}) "
+            f"replaces {row['file']} (source {row['source_id']}), which disagrees in "
+            f"{count(row['regions'], 'region')}. Most in {regions[row['region_code']].name}: "
+            f"{quantity(row['value_used'], row['unit'])} against {quantity(row['value'], row['unit'])}."
+        )
+        code = row["region_code"] if row["regions"] == 1 else None
+        findings.append(
+            Finding(
+                "info" if routine else "warning",
+                "editions_disagree",
+                message,
+                code,
+                row["year"],
+                row["indicator"],
+            )
+        )
+    return findings

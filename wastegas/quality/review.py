@@ -1,0 +1,83 @@
+"""From the stored figures of a release's sources to its observations and findings."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from schemas.errors import WastegasError
+from schemas.evidence import Observations
+from schemas.output import Finding, Output
+from schemas.regions import Regions
+from schemas.settings import Settings
+from wastegas.quality.checks import Checks
+from wastegas.quality.corrections import correct
+from wastegas.quality.editions import choose, ranked
+from wastegas.starter import WORKED_BACK
+from wastegas.wording import quantity, some
+from wastegas.yearbook import describe_fault
+
+
+def cell_faults(figures: pl.DataFrame, regions: Regions) -> list[str]:
+    return [describe_fault(row["file"], row, regions) for row in figures.drop_nulls("fault").to_dicts()]
+
+
+def review(figures: pl.DataFrame, settings: Settings) -> Output:
+    """`figures` are Readings with their source_id and file."""
+    regions = settings.region_tree()
+    declared = pl.col("region_code").is_in([region.code for region in regions])
+    corrected, faults = correct(ranked(figures.filter(declared)), settings.corrections, regions)
+    # A bad cell does no harm once a better source has the figure.
+    faults += cell_faults(
+        corrected.unique(["region_code", "year", "indicator"], keep="first", maintain_order=True), regions
+    )
+    if faults:
+        raise WastegasError(*faults)
+    output = choose(corrected, regions, settings.quality.jump_steady)
+    observations = output.tables[Observations]
+    findings = Checks(observations, regions, settings.quality).run()
+    if codes := sorted(set(figures.filter(~declared)["region_code"])):
+        message = (
+            f"Stored figures of {some(codes)} are left out, as the config does not declare these regions."
+        )
+        findings.append(Finding("warning", "undeclared_region", message))
+    return output + Output(
+        {}, [*findings, *_corrections(corrected, regions), *_worked_back(observations, regions)]
+    )
+
+
+def accept(findings: list[Finding], settings: Settings) -> list[Finding]:
+    """Turn the warnings that the user has looked into into info."""
+    regions = settings.region_tree()
+    for entry in settings.quality.accept:
+        code = regions.require(entry.region, "quality.accept") if entry.region else None
+        wanted = {"rule": entry.rule, "region_code": code, "year": entry.year, "indicator": entry.indicator}
+        findings = [
+            replace(finding, severity="info", message=f"{finding.message} Accepted: {entry.reason}")
+            if finding.severity == "warning"
+            and all(v in (None, getattr(finding, k)) for k, v in wanted.items())
+            else finding
+            for finding in findings
+        ]
+    return findings
+
+
+def _about(row: dict[str, Any], rule: str, text: str, regions: Regions) -> Finding:
+    message = f"{regions[row['region_code']].name} {row['year']}: {row['indicator']} {text}"
+    return Finding("info", rule, message, row["region_code"], row["year"], row["indicator"])
+
+
+def _corrections(figures: pl.DataFrame, regions: Regions) -> Iterable[Finding]:
+    for row in figures.drop_nulls("correction").to_dicts():
+        done = "dropped" if row["value"] is None else f"corrected to {quantity(row['value'], row['unit'])}"
+        text = (
+            f'is {done}; {row["file"]}, {row["cell"]} reads "{row["printed"]}". Reason: {row["correction"]}'
+        )
+        yield _about(row, "corrected", text, regions)
+
+
+def _worked_back(observations: pl.DataFrame, regions: Regions) -> Iterable[Finding]:
+    for row in observations.filter(origin=WORKED_BACK).to_dicts():
+        text = "was worked back from a study's result, so matching that result with it is circular."
+        yield _about(row, "worked_back", text, regions)

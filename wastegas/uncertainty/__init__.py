@@ -1,0 +1,1 @@
+"""Intervals on the estimates: Monte Carlo, checked by error propagation."""

@@ -1,0 +1,1 @@
+"""Methane and biogas from domestic wastewater, by region and year."""
