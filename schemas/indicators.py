@@ -31,10 +31,11 @@ _COLLECTED_EN = "collected((and|&)transported)?"
 _ABOUT_WASTE = "垃圾|环境卫生|环卫|garbage|msw|sanitation|(municipal|domestic|consumption|household)(solid)?waste(?!water)"
 _OTHER_WASTE = "工业|危险|医疗|建筑垃圾|餐厨|厨余|industr|hazardous|medical|kitchen|constructionwaste"
 _SOME_PEOPLE = (
-    "抽样|样本|户籍|流动|就业|失业|民族|贫困|岁|男性|女性|用[气水]|城区|市区"
+    "抽样|样本|户籍|流动|就业人|失业|民族|贫困|岁|男性|女性|用[气水]|城区|市区"
     "|sampl|registered|floating|employ|minorit|aged|male|withaccess"
 )
 _SOME_GAS = "工业|发电|人均|industr|powergeneration|percapita"
+_COD = "(化学需氧量(cod)?|cod)"
 _YEAR_END = "(年[末底]|(at)?yearend)?"
 
 
@@ -104,8 +105,9 @@ INDICATORS = {
             "t",
             "生活污水化学需氧量",
             "Domestic COD",
-            "(城镇)?生活(污水中?|源)?(化学需氧量(cod)?|cod)(排放总?量)?|(化学需氧量(cod)?|cod)排放总?量(城镇)?生活源?"
-            "|(domestic|household)cod(discharged?|emissions?)?|coddischarged?from(domestic|household)(sewage|wastewater)",
+            f"(城镇)?生活(污水中?|源)?{_COD}(排放总?量)?|{_COD}排放总?量(城镇)?生活源?"
+            "|(domestic|household)cod(discharged?|emissions?)?"
+            "|coddischarged?from(domestic|household)(sewage|wastewater)",
         ),
         Indicator(
             "ch4_recovered",
@@ -153,7 +155,7 @@ INDICATORS = {
             "天然气(能源)?消费总?量|(total)?(naturalgasconsumption|consumptionofnaturalgas)",
             "天然气|naturalgas",
             "(主要|分品种)能源(产品|品种)?消费量",
-            f"{_SOME_GAS}|生活|居民|城市|household|residential",
+            f"{_SOME_GAS}|生活(?!垃圾|污水)|居民|城市(燃气|天然气)|household|residential",
         ),
         Indicator(
             "household_gas_consumption",

@@ -106,7 +106,7 @@ class _Table:
         """Content comes first, since the corner cell may name either axis."""
         header, content, word = self._header[column], self._content[column], self._word(column)
         places, vocabulary = self._kinds.places, self._kinds.vocabulary
-        share = Counter(self._kinds[text] for text in content)
+        share = Counter(map(self._kinds.__getitem__, content))
         half = (len(content) - share[Kind.MISSING]) / 2
         numeric = share[Kind.NUMBER] + share[Kind.YEAR] > half
         heading = read_heading(tuple(filter(None, header)))
@@ -189,11 +189,12 @@ class _Table:
         return panel
 
     def _fill_down(self, cells: dict[int, str]) -> None:
-        """A key printed once for each group of rows. Only if every group has that form: a lone gap is a slip."""
+        """A key printed once for each group of rows. A lone gap among full rows is a slip instead."""
         lone = self._block.lone
         rows = [row for row in cells if row not in lone or lone[row].kind in (Kind.REGION, Kind.YEAR)]
         texts = [cells[row] for row in rows]
-        if texts and texts[0] and not texts[-1] and not any(a and b for a, b in pairwise(texts)):
+        grouped = texts.count("") > 1 and not any(a and b for a, b in pairwise(texts))
+        if grouped and texts[0] and not texts[-1]:
             for above, row in pairwise(rows):
                 cells[row] = cells[row] or cells[above]
 
@@ -205,9 +206,9 @@ class _Table:
                 _fill_right(header[left], header[column], axes)
         columns: list[Column] = []
         for number in numbers:
-            column = self._column(number, header[number], axes)
+            alone = self._column(number, header[number], axes)
             before = columns[-1].heading if columns else None
-            columns.append(replace(column, heading=in_sequence(column.heading, before)))
+            columns.append(replace(alone, heading=in_sequence(alone.heading, before)))
         return columns
 
     def _axis(self, row: list[str]) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import IntEnum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -10,12 +10,12 @@ from wastegas.yearbook.cells import is_missing, is_number, parse_year, unmarked
 from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.headings import bare_unit, key_kind, split_unit
 from wastegas.yearbook.limits import MAX_HEADER_ROWS
-from wastegas.yearbook.meaning import Vocabulary
+from wastegas.yearbook.meaning import Vocabulary, means_cities
 from wastegas.yearbook.places import SUBTOTAL, Places
 from wastegas.yearbook.titles import is_comment, is_note, is_stated_fact, looks_like_title
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     BLANK = auto()
     MISSING = auto()
     NUMBER = auto()
@@ -133,8 +133,8 @@ class _Scanner:
 
     def _is_data(self, cells: list[Cell], figures: bool) -> bool:
         first = cells[0]
-        if figures and self._in_body and self._keys.get(first.column) is first.kind is Kind.REGION:
-            return True
+        if figures and self._in_body and first.kind in (Kind.REGION, Kind.NUMBER):
+            return len(cells) > 1
         years = [cell for cell in cells if cell.kind is Kind.YEAR]
         regions = {self._kinds.places.find(cell.text) for cell in cells if cell.kind is Kind.REGION}
         has_corner = any(cell.kind is Kind.CORNER for cell in cells)
@@ -151,6 +151,8 @@ class _Scanner:
             return True
         if len(cells) == 1 or len(regions) > 1:
             return False
+        if self._corners.get(first.column) == "label" and self._kinds.vocabulary.knows(first.text):
+            return True
         if regions or years:
             return self._starts_with_keys(cells, years, bool(regions))
         if any(cell.kind is Kind.MISSING for cell in cells):
@@ -207,6 +209,8 @@ class _Scanner:
             heads = not (titles and len(cells) <= 2) and not (
                 figures and len(cells) == 2 and not first.column
             )
+        elif means_cities(first.text):
+            heads = False
         elif self._in_body:
             new_year = first.kind is Kind.YEAR and Kind.YEAR in self._header_kinds
             heads = first.kind is Kind.CORNER or (new_year and first.column > self._stub)

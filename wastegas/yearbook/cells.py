@@ -9,7 +9,9 @@ from schemas.text import INVISIBLE
 from wastegas.yearbook.grid import Grid, Numeric
 
 _MISSING = re.compile(r"[-‐‑‒–—―−─_]*|[.·⋯]+|[/\\]|\(?空\)?|n\.?/?a\.?|<na>|nan|null|none", re.I)
-_FOOTNOTE = re.compile(r"(?<=\S)\s*([①-⑳⑴-⒇*＊†‡]+|\[\w{1,2}\]|[(（]?(?:[a-z]|注\d?)[)）])$|^[①-⑳*＊]+")
+_FOOTNOTE = re.compile(
+    r"(?<=\S)\s*([①-⑳⑴-⒇*＊†‡]+|\[\w{1,2}\]|(?:[(（]|(?<![A-Za-z]))(?:[a-z]|注\d?)[)）])$|^[①-⑳*＊]+"
+)
 _RAISED = re.compile(r"(?<=\S)\s*[⁽]?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ]+[⁾)]?$")
 _PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
 _YEAR = re.compile(r"((?:19|20)[0-9]{2}|2100)(?:\.0+|\s*年[末底度]?|YY)?")
@@ -38,7 +40,8 @@ def unmarked(text: str) -> str:
         text = "".join(
             c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in text
         )
-    return " ".join(text.split())
+    # Two lines of digits are two numbers, not one with a space between its thousands.
+    return " ".join(re.sub(r"(?<=\d)\s*[\n\t]\s*(?=\d)", "; ", text).split())
 
 
 def is_missing(text: str) -> bool:

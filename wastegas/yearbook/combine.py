@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from schemas.regions import NATION, Regions
-from wastegas.yearbook.figures import Figure
+from wastegas.yearbook.figure import Figure
 from wastegas.yearbook.grid import place
 from wastegas.yearbook.places import CORPS, CORPS_WITHIN, XINJIANG
 from wastegas.yearbook.report import Report

@@ -1,6 +1,7 @@
 """A sheet as rows of text, whatever format it came in."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -41,6 +42,7 @@ class Grid:
         return place(file_name, self.sheet, self.cell_name(row, column))
 
 
+@lru_cache(maxsize=1024)
 def column_name(column: int) -> str:
     quotient, letter = divmod(column, 26)
     return (column_name(quotient - 1) if quotient else "") + chr(ord("A") + letter)

@@ -14,9 +14,7 @@ _UNIT_LEAD = re.compile(r"^\s*((计量)?单\s*位\s*[:：]|units?\s*[:：]|in\s)
 _UNIT_AFTER = re.compile(r"[/_,，:：\s]+")
 _BILINGUAL = re.compile(r"([A-Za-z][^\u4e00-\u9fff]*\s)?(.*[\u4e00-\u9fff]\)?)([\s/]*[A-Za-z].*)?")
 _OF_WHICH = re.compile(r"^\s*([#＃]|其中\s*[:：]?|of which\s*:?)\s*", re.I)
-_NUMBERING = re.compile(
-    r"^\s*([一二三四五六七八九十]+、|\([一二三四五六七八九十\d]{1,2}\)|\d{1,2}[.、](?!\d))\s*"
-)
+_NUMBERING = re.compile(r"^\s*([一二三四五六七八九十]+、|\([一二三四五六七八九十\d]\)|\d\d?[.、](?!\d))\s*")
 
 # What a column of keys may be headed, once folded and without spaces or underscores.
 _KEY_WORDS = {
@@ -28,13 +26,18 @@ _KEY_WORDS = {
     "label": "指标(名称?)?|项目|类别|indicators?(name)?|items?|label|variable|series",
     "unit": "(计量)?单位|units?",
     "value": "数值|值|数据|数量|指标值|values?|amount|figure",
-    "aside": "序号|编号|排名|位次|备注|说明|注释?|(数据|资料)?来源|指标[编代]码|no|id|index|rank|notes?|remarks?"
-    "|comments?|source|origin|unnamed0",
+    "aside": "序号|编号|排名|位次|备注|说明|注释?|(数据|资料)?来源|指标[编代]码|no|id|index|rank"
+    "|notes?|remarks?|comments?|source|origin|unnamed0|printed(unit)?|sheet|cell|file",
 }
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:
     """`清运量(万吨)` is `清运量` and `万吨`. Brackets that hold no unit stay in the label."""
+    label, units = _split_units(heading)
+    return label, units[0] if units else None
+
+
+def _split_units(heading: str) -> tuple[str, list[str]]:
     units = []
 
     def take(bracket: re.Match[str]) -> str:
@@ -50,8 +53,8 @@ def split_unit(heading: str) -> tuple[str, str | None]:
         for gap in _UNIT_AFTER.finditer(label[:200]):
             before, after = label[: gap.start()], _UNIT_LEAD.sub("", label[gap.end() :])
             if before and not before[-1].isdigit() and find_unit(after) and not find_unit(before):
-                return re.sub(r"[\s,，]*(计量)?单\s*位$", "", before), after
-    return label, units[0] if units else None
+                return re.sub(r"[\s,，]*(计量)?单\s*位$", "", before), [after]
+    return label, units
 
 
 def bare_unit(text: str) -> str | None:
@@ -59,8 +62,11 @@ def bare_unit(text: str) -> str | None:
     text = _UNIT_LEAD.sub("", text.strip())
     if find_unit(text):
         return " ".join(text.strip("()（）[] ").split())
-    label, unit = split_unit(text)
-    return unit if not label else label if unit and find_unit(label) else None
+    label, units = _split_units(text)
+    units = [label, *units] if label else units
+    # 万吨 (10 000 tons) is one unit in two languages.
+    meant = set(map(find_unit, units))
+    return units[0] if len(meant) == 1 and None not in meant else None
 
 
 def languages(line: str) -> tuple[str, str]:
@@ -118,12 +124,13 @@ def read_heading(cells: tuple[str, ...]) -> Heading:
     chinese, english = [], []
     units: list[str] = []
     for cell in _joined_brackets(cells):
-        found, zh, en = [], "", ""
+        found: list[str] = []
+        zh = en = ""
         # A unit in brackets may itself be broken over lines.
         for line in _BRACKETS.sub(lambda bracket: " ".join(bracket[0].split()), cell).splitlines():
             unit = bare_unit(line) if _may_be_unit(line, cell) else None
-            label, unit = ("", unit) if unit else split_unit(line)
-            found += [unit] if unit else []
+            label, in_line = ("", [unit]) if unit else _split_units(line)
+            found += in_line
             words = languages(_NUMBERING.sub("", _OF_WHICH.sub("", unmarked(label))))
             zh, en = zh + "".join(words[0].split()), f"{en} {words[1]}".strip()
         if zh and en.isupper() and len(en) <= 4:

@@ -10,9 +10,9 @@ from wastegas.yearbook.axes import Panel, is_derived
 from wastegas.yearbook.blocks import Block, Cell, Kind, Kinds
 from wastegas.yearbook.cells import is_missing, parse_year, unmarked
 from wastegas.yearbook.headings import CHINESE, Heading, bare_unit, read_heading
-from wastegas.yearbook.meaning import in_sequence, may_lie_under, narrows
+from wastegas.yearbook.meaning import in_sequence, may_lie_under, means_cities, narrows
 from wastegas.yearbook.places import SUBTOTAL, Places
-from wastegas.yearbook.titles import Title, is_comment, is_new_title, read_title
+from wastegas.yearbook.titles import Title, is_comment, is_new_title, names_quantity, read_title
 
 # Marks the rows of cities, listed under their provinces, that the user has not declared.
 UNDECLARED = " undeclared"
@@ -114,6 +114,7 @@ class Rows:
         self._table_title = self._title = title
         self._by_city = bool(_BY_CITY.search(title.text))
         self._section = Title()
+        self._group = ""
         self._outline: list[tuple[int, Heading]] = []
         self._before: Heading | None = None
 
@@ -147,8 +148,8 @@ class Rows:
             if not (cells := self._cells("label", number)):
                 return Bad(number, columns[0], "the indicator is blank. Fill it in.")
             heading = self._in_outline(cells)
-        # A side column may say that the row is about county towns, or men.
-        for text in filter(narrows, self._cells("text", number)):
+        # A line above, or a side column, may say that the row is about county towns, or men.
+        for text in filter(narrows, (self._group, *self._cells("text", number))):
             heading = (heading or Heading()).under(read_heading((text,)))
         if units := [text for text in self._cells("unit", number) if not is_missing(text)]:
             heading = heading or Heading()
@@ -178,15 +179,16 @@ class Rows:
             return
         if panel.having("year") and cell.kind is Kind.YEAR:
             return
+        if narrows(text) or means_cities(text):
+            self._group = text
+            return
         line = read_title([text], self._kinds.places)
         states_fact = line.year or line.region or (line.units and not line.subjects)
-        if panel.having("label") and not (states_fact or narrows(text) or is_new_title(text)):
+        if panel.having("label") and not (states_fact or is_new_title(text)):
             self._in_outline([text])
-            if not self._kinds.vocabulary.knows(text) and not read_heading((text,)).units:
-                self._enter(replace(self._section, text=""))
             return
         known = any(self._kinds.vocabulary.find(subject.parts) for subject in line.subjects)
-        renames = known or narrows(text) or line.units or self._section.subjects or line.names_indicator
+        renames = known or names_quantity(line) or line.units or self._section.subjects
         if line.subjects and renames:
             # The unit of the section before does not carry over to another quantity.
             line = replace(line, names_indicator=True, text=unmarked(text))

@@ -34,7 +34,12 @@ def _key(text: str) -> str:
 
 
 def narrows(text: str) -> bool:
-    return len(text) < 20 and bool(_NARROWING.fullmatch(_key(text)))
+    """Whether the cell is a word such as 县城 or 男, in one language or two."""
+    return len(text) < 40 and bool(_NARROWING.fullmatch(_key(read_heading((text,)).label)))
+
+
+def means_cities(text: str) -> bool:
+    return _key(text) in ("城市", "cities", "city", "urban")
 
 
 def is_total(heading: Heading) -> bool:
@@ -101,7 +106,8 @@ class Vocabulary:
     def resembles(self, heading: Heading, context: str) -> Indicator | None:
         """The indicator that an unknown heading would be but for a group, a remark or its setting."""
         parts = heading.parts
-        if any(map(narrows, parts)) or _OTHER_MEASURE.search(_key(heading.label)):
+        other = f"{_OTHER_MEASURE.pattern}|{_NOT_CITIES}|粪便|工业|危险|污泥"
+        if any(map(narrows, parts)) or re.search(other, _key(heading.label)):
             return None
         found = self.find(tuple(re.sub(r"\(.*\)", "", part) for part in parts))
         # The end of a phrase broken over rows, such as 用气 / 人口, is no heading.
@@ -137,7 +143,8 @@ class Vocabulary:
 def ruled_out(indicator: Indicator, heading: Heading, title: str, notes: str) -> str | None:
     """The word of the title or notes which shows that the table is about something else."""
     title = _key(title)
-    patterns = [indicator.unless] if indicator.unless else []
+    explicit = re.search(f"生活垃圾|{indicator.code}", heading.label)
+    patterns = [indicator.unless] if indicator.unless and not explicit else []
     # A table of population is often titled "urban and rural".
     if not (indicator.unit == "person" and re.search("城镇|城乡|urban", title)):
         patterns.append(_NOT_CITIES)

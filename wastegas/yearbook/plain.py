@@ -78,17 +78,18 @@ def _header_number(rows: dict[int, list[str]]) -> int:
     """The fullest row above the figures; of equals, the last that is not a row of units."""
     numbers = list(rows)[:50]
     start = next((i for i, number in enumerate(numbers) if _filled(rows[number]) > 1), 0)
-    candidates = []
+    candidates: list[int] = []
     for number in numbers[start:]:
         first = next(filter(None, rows[number]))
-        stated = is_stated_fact(first) and _filled(rows[number]) <= 2 and not key_kind(first)
+        stated = is_stated_fact(first) and _filled(rows[number]) <= 2 and key_kind(first) in (None, "unit")
         if candidates and _has_figure(rows[number]) and not stated:
             break
-        if not stated and not _is_unit_row(rows[number]):
+        if not stated and not (candidates and _is_unit_row(rows[number])):
             candidates.append(number)
     else:
         # With no figures, only the width tells a header from a title.
         return max(candidates or numbers, key=lambda number: _filled(rows[number]))
+    candidates = candidates or numbers
     named = [number for number in candidates if any(map(key_kind, rows[number]))]
     return max(named or candidates, key=lambda number: _filled(rows[number]))
 

@@ -10,7 +10,8 @@ from schemas.input_settings import Aliases, Hints
 from schemas.regions import Regions
 from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.combine import combine
-from wastegas.yearbook.figures import Extractor, Figure
+from wastegas.yearbook.extract import Extractor
+from wastegas.yearbook.figure import Figure
 from wastegas.yearbook.formats import read_grids
 from wastegas.yearbook.grid import place
 from wastegas.yearbook.limits import NotATable, Unreadable
@@ -83,4 +84,5 @@ def _frame(figures: list[Figure]) -> pl.DataFrame:
     from schemas.table import columns
 
     values = dict(zip(Figure._fields, zip(*figures, strict=True), strict=False))
-    return pl.DataFrame([pl.Series(c.name, values.get(c.name, ()), c.dtype) for c in columns(Readings)])
+    blank = [None] * len(figures)
+    return pl.DataFrame([pl.Series(c.name, values.get(c.name, blank), c.dtype) for c in columns(Readings)])

@@ -1,5 +1,6 @@
 """From the headings of a cell to its indicator and unit."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,7 +11,7 @@ from schemas.units import OTHER, Unit, find_unit
 from wastegas.yearbook.headings import Heading, read_heading
 from wastegas.yearbook.meaning import Vocabulary, is_total, ruled_out
 from wastegas.yearbook.report import Report
-from wastegas.yearbook.titles import Title
+from wastegas.yearbook.titles import Title, names_quantity
 
 _USUAL_UNITS = {"t": "万吨", "m3": "亿立方米", "person": "万人"}
 
@@ -85,7 +86,7 @@ class Resolver:
         }
         if len(known) == 1:
             return known.popitem()[1], False
-        if self._hints.indicator and not title.names_indicator:
+        if self._hints.indicator and not names_quantity(title):
             self._report.hints_used.add("indicator")
             return read_heading((self._hints.indicator,)), True
         # A sheet's name alone, such as Sheet1 or 数据, does not say that the figures are of no interest.
@@ -99,6 +100,11 @@ class Resolver:
                 found := self._vocabulary.find((subject.label + heading.label,), context)
             ):
                 return found
+        # Under a title such as 老年人口 it is not everyone.
+        peoples = [s for s in title.subjects if re.search("人口|population", s.label, re.I)]
+        if re.fullmatch("人口数?|population", heading.label, re.I) and peoples:
+            everyone = any(self._vocabulary.find(subject.parts) for subject in peoples)
+            return self._vocabulary.find(heading.parts, context) if everyone else []
         return self._vocabulary.find(heading.parts, context)
 
     def _measured(self, indicator: Indicator, heading: Heading, title: Title, place: str) -> Series | None:

@@ -127,7 +127,7 @@ def _loaded(path: Path, name: str) -> SourceFile:
         return SourceFile(name, _printable(str(path.resolve())), path.read_bytes())
     except OSError as error:
         raise WastegasError(
-            f"{name}: it cannot be opened ({error.strerror}). Close it in other programs and check its permissions."
+            f"{name}: it cannot be opened ({error.strerror}). Close it elsewhere, or check its permissions."
         ) from None
 
 

@@ -32,11 +32,14 @@ _YEARS = r"(?:19|20)\d\d"
 # Editions, dates, ranges and base years: none is the year of the figures.
 _NOT_THE_YEAR = re.compile(
     rf"(年鉴|yearbook)\W*{_YEARS}年?|{_YEARS}年?[\w ]{{0,40}}(年鉴|yearbook)|{_YEARS}年?(版|\s*edition|\s*=)"
-    rf"|{_YEARS}\s*年?\s*([-~—–至到/.]|to)\s*\d+年?|{_YEARS}年\s*(\d+\s*月|[上下]半年|第?.季度|以[来前后]|起)"
-    rf"|(比|较|since|before|after)\s*{_YEARS}|\b(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec|q\d)\w*\W+(\d+\W+)?{_YEARS}",
+    rf"|{_YEARS}\s*年?\s*([-~—–－至到/.]|to)\s*\d+年?|\d/{_YEARS}|\d-\d+-{_YEARS}"
+    rf"|{_YEARS}年\s*([\d-]+\s*月|[上下]半年|第?.季度|以[来前后]|起)|(比|较|since|before|after)\s*{_YEARS}"
+    rf"|\b(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec|q\d)\w*\W+(\d+\W+)?{_YEARS}"
+    r"|.*(导出|下载|制表|版权|©|copyright|exported|downloaded|generated (on|by|at)|retrieved|accessed).*",
     re.I,
 )
-_YEAR = re.compile(rf"(?<![\d.])({_YEARS})(?!\d)(?:年[度]?)?")
+_YEAR = re.compile(rf"(?<![\d.])({_YEARS})(?![\d吨人个座万元])(?:年度?)?")
+_OTHER_PLACE = re.compile(r"^[\u4e00-\u9fff]{2,10}?(?<![城省区])(市(?![容政场])|县(?!城)|自治州|盟)")
 _BY_REGION = re.compile(
     r"[分各]省\(区、市\)|[分各]\s*(地区|省份?|年度?)|历年|主要年份|\(?按(省|城市)分列\)?|\bby (region|province|year)s?\b",
     re.I,
@@ -57,6 +60,7 @@ class Title:
     units: tuple[str, ...] = ()
     year: int | None = None
     region: str | None = None
+    other_place: str | None = None
     sheet_subject: Heading | None = None
 
     def over(self, fallback: "Title") -> "Title":
@@ -70,6 +74,7 @@ class Title:
             units=self.units or fallback.units,
             year=self.year or fallback.year,
             region=self.region or fallback.region,
+            other_place=self.other_place or fallback.other_place,
             sheet_subject=self.sheet_subject or fallback.sheet_subject,
         )
 
@@ -95,6 +100,14 @@ def is_new_title(text: str) -> bool:
 
 def looks_like_title(text: str) -> bool:
     return is_new_title(text) or bool(_BY_REGION.search(text) or re.search("情况|统计表", text))
+
+
+def names_quantity(title: Title) -> bool:
+    """Whether the title says what is measured, be it of no interest, so that no hint may say otherwise."""
+    quantities = (
+        s for s in title.subjects if s.units or re.search("(量|数|额|值|率|人口|面积|能力)$", s.label)
+    )
+    return title.names_indicator or any(quantities)
 
 
 def _stated_kind(key: str) -> str | None:
@@ -134,9 +147,10 @@ def read_title(lines: Iterable[str], places: Places) -> Title:
         continued=any(_CONTINUED.search(text) for text in free),
         subjects=tuple(subject for subject in subjects if subject.parts),
         names_indicator=bool(stated["indicator"]),
-        units=tuple([unit for subject in subjects for unit in subject.units] + units),
+        units=tuple(dict.fromkeys([unit for subject in subjects for unit in subject.units] + units)),
         year=years.pop() if len(years) == 1 else None,
         region=regions.pop() if len(regions) == 1 else None,
+        other_place=next((match[0] for s in subjects if (match := _OTHER_PLACE.match(s.label))), None),
     )
 
 
@@ -156,7 +170,7 @@ def _subject(line: str, places: Places) -> tuple[Heading, str | None]:
         region, text = _without_region(text, places)
     text = re.sub(r"(统计表?|情况表?|数据|一览表)$", "", _BY_REGION.sub("", text).strip(" ,:-_"))
     heading = read_heading((text,)) if re.search(r"[^\W\d]", text) else Heading()
-    return replace(heading, units=(unit,) if unit else ()), region
+    return replace(heading, units=(unit,) if unit else heading.units), region
 
 
 def _without_region(text: str, places: Places) -> tuple[str | None, str]:
@@ -175,6 +189,8 @@ def _without_region(text: str, places: Places) -> tuple[str | None, str]:
             follows = (
                 (rest[0] == " " and english) or _AFTER_REGION.match(subject) or _BY_REGION.match(subject)
             )
-            other_place = re.search(r"(?<!城)市|(?<![地城市])区|[县州盟]|\b(city|district)\b", subject, re.I)
+            other_place = re.search(
+                r"(?<!城)市(?![容政场])|(?<![地城市])区|[县州盟]|\b(city|district)\b", subject, re.I
+            )
             return (code, subject) if follows and not other_place else (None, text)
     return None, text

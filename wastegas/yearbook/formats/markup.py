@@ -95,11 +95,6 @@ def _read_html(data: bytes) -> Grid:
     if re.search(rb"<table", data, re.I) and not re.search(rb"</table", data, re.I):
         raise Unreadable("it ends in the middle of a table. Download it again.")
     etree.strip_elements(root, "head", "script", "style", "select", with_tail=False)
-    for element in root.iter():
-        # A line end in the source is a space on the page.
-        element.text, element.tail = (
-            re.sub(r"[ \t\r\n]+", " ", t or "") for t in (element.text, element.tail)
-        )
     sheet, row = _Sheet(None, CellBudget()), 0
     text = ""
     for piece in (*_flow(root), None):
@@ -124,11 +119,16 @@ def _flow(element: Any) -> Iterator[Any]:
         yield raised("".join(element.itertext()))
     else:
         edge = "\n" if element.tag in _LINE_TAGS else ""
-        yield edge + element.text
+        yield edge + _spaced(element.text)
         for child in element:
             yield from _flow(child)
-            yield child.tail
+            yield _spaced(child.tail)
         yield edge
+
+
+def _spaced(text: str | None) -> str:
+    """A line end in the source is a space on the page."""
+    return re.sub(r"[ \t\r\n]+", " ", text or "")
 
 
 def _html_text(element: Any) -> str:

@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from schemas.input_settings import Hints
-from wastegas.yearbook.axes import Column, Panel, find_panels, merged_cells
+from wastegas.yearbook.axes import Column, Panel, find_panels, is_derived, merged_cells
 from wastegas.yearbook.blocks import Block, Kind, Kinds, find_blocks
-from wastegas.yearbook.cells import decimal_mark, parse_decimal
+from wastegas.yearbook.cells import decimal_mark
+from wastegas.yearbook.figure import Figure, describe, measure
 from wastegas.yearbook.grid import Grid, place
 from wastegas.yearbook.headings import Heading
 from wastegas.yearbook.keys import UNDECLARED, Bad, RegionKeys, Row, Rows, Skipped, year_of
@@ -32,25 +32,6 @@ _CORPS_INCLUDED = re.compile(
 )
 
 
-class Figure(NamedTuple):
-    """A row of `schemas.readings.Readings`."""
-
-    region_code: str
-    year: int
-    indicator: str | None
-    label: str
-    value: float | None
-    unit: str | None
-    printed: str
-    printed_unit: str | None
-    unit_factor: float | None
-    rounding: float | None
-    sheet: str | None
-    cell: str
-    origin: str | None = None
-    fault: str | None = None
-
-
 @dataclass(frozen=True)
 class _Sheet:
     grid: Grid
@@ -58,6 +39,7 @@ class _Sheet:
     decimal_mark: str | None
     # Cells merged over several rows or columns.
     spread: set[tuple[int, int]]
+    corps_included: bool
 
 
 class _Keyed(NamedTuple):
@@ -84,7 +66,10 @@ class Extractor:
             self._report.pass_over("sheets without a table", grid.sheet)
         for row in found.commented_rows:
             self._report.pass_over("rows that start with #", f"row {row + 1}")
-        sheet = _Sheet(grid, "\n".join(found.notes), decimal_mark(grid), set(covered.values()))
+        notes = "\n".join(found.notes)
+        sheet = _Sheet(
+            grid, notes, decimal_mark(grid), set(covered.values()), bool(_CORPS_INCLUDED.search(notes))
+        )
         name = read_sheet_name(grid.sheet, self._kinds.places)
         for block in found.blocks:
             panels = find_panels(grid, block, self._kinds, covered)
@@ -153,13 +138,16 @@ class Extractor:
                 year = year_of(column.year.text, column.year.row, column.number)
             elif dated and not panel.having("year"):
                 year = Bad(top, column.number, "the column has no year, though others have. Add it.")
-                year = Skipped(SUBTOTAL, column.heading.label) if _is_sum(column.heading) else year
+                year = Skipped(SUBTOTAL, column.heading.label) if self._is_derived(column.heading) else year
             if column.region:
                 region = self._regions.read([(column.number, column.region.text)], column.region.row)
             elif placed and not panel.having("region"):
                 region = Bad(top, column.number, "the column has no region, though others have. Add it.")
             keyed.append(_Keyed(column, region, year))
         return keyed
+
+    def _is_derived(self, heading: Heading) -> bool:
+        return is_derived(heading.label) and not self._kinds.vocabulary.find(heading.parts)
 
     def _read_panel(self, sheet: _Sheet, block: Block, panel: Panel, title: Title) -> None:
         grid, name = sheet.grid, self._report.file_name
@@ -168,26 +156,24 @@ class Extractor:
         labels = {text for column in panel.having("label") for text in panel.keys[column].values()}
         words = "\n".join([*(column.heading.label for column in panel.columns), *sorted(labels)])
         setting = Setting(words[:5_000], sheet.notes, grid.place(name, top, 0))
-        headed = any(column.heading.parts or column.year or column.region for column in panel.columns)
+        if not panel.having("label"):
+            columns = self._with_headings(columns, grid, top)
         rows = Rows(block, panel, title, self._kinds, self._regions)
         known: dict[tuple[Heading | Bad | None, Title], dict[int, Series]] = {}
-        before = len(self.figures)
+        before, kinds, empty = len(self.figures), self._kinds, (Kind.BLANK, Kind.MISSING)
         for row in rows:
             cells = grid.rows[row.number]
             in_row = known.setdefault((row.heading, row.title), {})
             for keyed in columns:
-                column = keyed.column
-                text = cells[column.number] if column.number < len(cells) else ""
-                if self._kinds[text] in (Kind.BLANK, Kind.MISSING):
+                number = keyed.column.number
+                if number >= len(cells):
+                    break
+                if kinds[cells[number]] in empty:
                     continue
-                if headed and column == Column(column.number, Heading()) and not panel.having("label"):
-                    where = grid.place(name, row.number, column.number)
-                    message = f"{where}: the column has figures but no heading, so it was not read. Add one."
-                    self._report.warn((grid.sheet, top, column.number), message)
-                    continue
-                if column.number not in in_row:
-                    in_row[column.number] = self._series(row, column, setting, grid)
-                self._add(sheet, row, keyed, in_row[column.number], text, setting)
+                if number not in in_row:
+                    in_row[number] = self._series(row, keyed.column, setting, grid)
+                if key := self._key(sheet, row, keyed, in_row[number], setting):
+                    self._add(sheet, row.number, number, key, in_row[number])
         if any(figure.indicator for figure in self.figures[before:]):
             for number, cell in rows.unexplained:
                 where = grid.place(name, number, cell.column)
@@ -197,12 +183,25 @@ class Extractor:
                     "Check that it does not change the meaning of the rows below, then delete it.",
                 )
 
+    def _with_headings(self, columns: list[_Keyed], grid: Grid, top: int) -> list[_Keyed]:
+        """Figures beside a table, under no heading, are someone's workings."""
+        bare = {k.column.number for k in columns if k.column == Column(k.column.number, Heading())}
+        if len(bare) == len(columns) or any(keyed.year or keyed.region for keyed in columns):
+            return columns
+        for number in sorted(bare):
+            where = grid.place(self._report.file_name, top, number)
+            self._report.warn(
+                where, f"{where}: the column has figures but no heading, so it was not read. Add one."
+            )
+        return [keyed for keyed in columns if keyed.column.number not in bare]
+
     def _series(self, row: Row, column: Column, setting: Setting, grid: Grid) -> Series:
         if isinstance(row.heading, Bad):
             self._refuse(grid, row.heading, matters=True)
             return Series("")
         heading = column.heading
         if row.heading:
+            heading = Heading(units=heading.units) if is_total(heading) else heading
             # Neither is the other's parent, so their units must agree.
             heading = replace(heading.under(row.heading), units=row.heading.units + heading.units)
         where = grid.place(self._report.file_name, row.number, column.number)
@@ -214,40 +213,60 @@ class Extractor:
         once = (grid.sheet, key.column, key.cause) if '"' in key.cause else where
         self._report.fault(once, f"{where}: {key.cause}", matters=matters)
 
-    def _add(
-        self, sheet: _Sheet, row: Row, keyed: _Keyed, series: Series, text: str, setting: Setting
-    ) -> None:
-        grid, column = sheet.grid, keyed.column.number
-        region = _either(row.region, keyed.region, row.number, column, "regions")
-        year = _either(row.year, keyed.year, row.number, column, "years")
+    def _key(
+        self, sheet: _Sheet, row: Row, keyed: _Keyed, series: Series, setting: Setting
+    ) -> tuple[str, int] | None:
+        """The region and year of a cell, from its row, its column, the title or a hint, in that order."""
+        region = _either(row.region, keyed.region, row.number, keyed.column.number, "regions")
+        year = _either(row.year, keyed.year, row.number, keyed.column.number, "years")
+        if isinstance(region, str) and isinstance(year, int):
+            return region, year
         if isinstance(region, Skipped) and region.kind in (CORPS, CORPS_WITHIN) and series.indicator:
-            region = CORPS_WITHIN if _CORPS_INCLUDED.search(sheet.notes) else region.kind
+            region = CORPS_WITHIN if sheet.corps_included else region.kind
         for key in (region, year):
             if isinstance(key, Skipped):
                 self._report.pass_over(_SKIPPED[key.kind], key.text)
-                return
+                return None
         if region is None:
             region = self._stated_region(row, series, setting)
         if year is None:
             year = row.title.year or self._hinted("year", self._hints.year, series, setting)
         for key in (region, year):
             if isinstance(key, Bad):
-                self._refuse(grid, key, matters=series.matters)
-        if isinstance(region, str) and isinstance(year, int) and (series.unit or not series.indicator):
-            cell = grid.cell_name(row.number, column)
-            spread = (row.number, column) in sheet.spread
-            if figure := _figure(region, year, series, text, sheet, cell, spread):
-                self.figures.append(figure)
-            else:
-                self._report.pass_over("cells of no interest that are not numbers", cell)
+                self._refuse(sheet.grid, key, matters=series.matters)
+        return (region, year) if isinstance(region, str) and isinstance(year, int) else None
+
+    def _add(self, sheet: _Sheet, row: int, column: int, key: tuple[str, int], series: Series) -> None:
+        if series.indicator and not series.unit:
+            return
+        grid = sheet.grid
+        text, cell = grid.rows[row][column], grid.cell_name(row, column)
+        measured = measure(text, sheet.decimal_mark, series.unit)
+        if series.indicator and (row, column) in sheet.spread:
+            measured = (None, None, f'"{text.strip()}" is merged over several cells, so it may be their sum')
+        if series.indicator or measured[0] is not None:
+            self.figures.append(Figure(*key, grid.sheet, cell, text.strip(), *measured, *describe(series)))
+        else:
+            self._report.pass_over("cells of no interest that are not numbers", cell)
 
     def _stated_region(self, row: Row, series: Series, setting: Setting) -> str | None:
         name = row.title.region or self._hinted("region", self._hints.region, series, setting)
         if name is None or (code := self._kinds.places.code(name)):
+            if name and series.indicator and row.title.other_place and not row.title.region:
+                self._warn_of_other_place(row.title.other_place, name, setting)
             return name and code
         cause = self._kinds.places.regions.explain_unknown(name)
         self._report.fault(("region", name), f"{setting.place}: {cause}", matters=series.matters)
         return None
+
+    def _warn_of_other_place(self, printed: str, hinted: str, setting: Setting) -> None:
+        places = self._kinds.places
+        if places.regions[places.code(hinted) or ""].level in ("nation", "province"):
+            self._report.warn(
+                (setting.place, printed),
+                f'{setting.place}: the title speaks of "{printed}", but the figures were read as those of '
+                f"{hinted}, as you asked. If they are a city's, declare the city as a region.",
+            )
 
     def _hinted(self, fact: str, hint: _KeyT | None, series: Series, setting: Setting) -> _KeyT | None:
         self._report.hints_used.add(fact)
@@ -258,55 +277,7 @@ class Extractor:
         return hint
 
 
-def _is_sum(heading: Heading) -> bool:
-    return bool(heading.parts) and is_total(heading)
-
-
 def _either(of_row: _KeyT, of_column: _KeyT, row: int, column: int, what: str) -> _KeyT | Bad:
     if of_row is None or of_column is None or of_row == of_column:
         return of_column if of_row is None else of_row
     return Bad(row, column, f"the row and the column give different {what}. Keep the {what} on one axis.")
-
-
-def _figure(
-    region: str, year: int, series: Series, text: str, sheet: _Sheet, cell: str, spread: bool
-) -> Figure | None:
-    """None for a cell of no interest that is not a number."""
-    printed, indicator, unit = text.strip(), series.indicator, series.unit
-    value = rounding = fault = None
-    try:
-        number = parse_decimal(text, sheet.decimal_mark)
-        if number is None:
-            return None
-        half_digit = Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)
-        if unit is None:
-            value, rounding = float(number), float(half_digit)
-        elif number < 0:
-            fault = f'"{printed}" is negative'
-        elif spread:
-            fault = f'"{printed}" is merged over several cells, so it may be their sum'
-        else:
-            value, rounding = unit.to_base(abs(number)), unit.to_base(half_digit)
-    except ValueError as error:
-        if indicator is None:
-            return None
-        fault = str(error)
-    code, base, factor = (
-        (indicator.code, unit.base, unit.factor) if indicator and unit else (None, None, None)
-    )
-    where = (sheet.grid.sheet, cell)
-    return Figure(
-        region,
-        year,
-        code,
-        series.label,
-        value,
-        base,
-        printed,
-        series.printed_unit,
-        factor,
-        rounding,
-        *where,
-        None,
-        fault,
-    )

@@ -1,0 +1,95 @@
+import csv
+import io
+import json
+from pathlib import Path
+
+import pytest
+
+
+def test_known_figures_are_in_base_units_and_the_others_as_printed(cli):
+    Path("t.csv").write_text("地区,年份,卫生填埋量(万吨),厂数(座)\n河北,2005,6857.11,3", "utf-8")
+    lines = [line.split(",")[:6] for line in cli("inspect", "t.csv", "--format", "csv").splitlines()]
+    assert lines == [
+        ["region_code", "year", "indicator", "label", "value", "unit"],
+        ["130000", "2005", "msw_landfilled", "卫生填埋量", "68571100.0", "t"],
+        ["130000", "2005", "", "厂数", "3.0", "座"],
+    ]
+
+
+def test_flags_and_the_config_give_what_the_file_lacks(cli):
+    Path("t.csv").write_text("年份,进场量\n2005,2", "utf-8")
+    Path("c.toml").write_text(
+        '[[sources]]\nmatch = "t.*"\nregion = "冀"\n'
+        '[aliases.regions]\n"冀" = "河北"\n[aliases.indicators]\n"进场量" = "msw_landfilled"',
+        "utf-8",
+    )
+    assert "--region" in cli("inspect", "t.csv", fails=True)
+    (row,) = json.loads(cli("inspect", "t.csv", "--config", "c.toml", "--unit", "万吨", "--format", "json"))
+    assert (row["region_code"], row["indicator"], row["value"]) == ("130000", "msw_landfilled", 20_000)
+
+
+def test_every_fault_is_told_and_fails_the_command(cli):
+    Path("t.csv").write_text("地区,年份,卫生填埋量(万吨)\n河比,2005,1\n北京,2005,l2", "utf-8")
+    message = cli("inspect", "t.csv", fails=True)
+    assert 'A2: "河比" is not a known region' in message
+    assert 'C3: "l2" is not a number (北京, 2005, 卫生填埋量)' in message
+    assert "year = 17" in cli("inspect", "t.csv", "--year", "17", fails=True)
+
+
+NATIONAL = "--region 全国 --unit "
+# File, flags, and one figure as printed in it: region, year, indicator or label, value in base units.
+REAL = [
+    ("tables/prov_msw_2004_2019.csv", "", "110000 2019 msw_landfilled 2919500"),
+    ("tables/prov_population_2000_2019.csv", "", "110000 2017 urban_population 18776555"),
+    ("tables/prov_city_gas_2004_2019.csv", "", "110000 2019 city_gas_supply 19243470000"),
+    ("tables/prov_energy_consumption_2000_2017.csv", "", "650000 2000 gas_consumption 2344000000"),
+    ("tables/nat_msw_2004_2019.csv", NATIONAL + "万吨", "000000 2017 msw_landfilled 120376200"),
+    (
+        "tables/nat_gas_balance_2000_2018.csv",
+        NATIONAL + "亿立方米",
+        "000000 2017 gas_consumption 239370000000",
+    ),
+    (
+        "tables/nat_household_energy_2000_2018.csv",
+        NATIONAL + "亿立方米",
+        "000000 2017 生活天然气消费量 42030000000",
+    ),
+    ("tables/nat_population_1978_2014.csv", NATIONAL + "万人", "000000 1978 population 962590000"),
+    ("portal/nat_msw_2006_2024.xls", "", "000000 2008 msw_landfilled 84240000"),
+    ("portal/nat_sanitation_2006_2024.xls", "", "000000 2024 msw_collected 259610000"),
+    ("portal/prov_population_2015_2024.csv", "", "110000 2017 population 21940000"),
+    ("portal/layout_prov_gdp_1993_2017.csv", "", "650000 1993 地区生产总值 495.25"),
+    ("portal/layout_prov_gdp_2015_2019.xls", "", "540000 2015 地区生产总值 1026.39"),
+    ("portal/layout_prov_gdp_titles_removed.csv", "--indicator GDP", "110000 2022 GDP 41540.9"),
+    ("portal/layout_easyquery_reply.json", "", "450000 2018 地级区划数 14"),
+    ("yearbook/csy2006_4-11_english.xls", "", "610000 2005 Widowed 22421"),
+    ("yearbook/csy2013_12-11_sanitation_2012_en.csv", "", "140000 2012 msw_collected 3924000"),
+    ("yearbook/csy2022_7-6_chinese.xls", "", "110000 2021 公共安全支出 497.1545"),
+    ("yearbook/csy2024_7-6_cnki_encrypted.xls", "", "540000 2023 金融支出 18.85"),
+    ("yearbook/rural_yearbook_html_named_xls.xls", "", "000000 2021 地膜使用量 1320306"),
+    ("yearbook/st_yearbook_1-7_bilingual_merged.xls", "", "110000 2020 R&D经费内部支出 23265792.6"),
+]
+
+
+@pytest.mark.parametrize(("name", "flags", "figure"), REAL, ids=[name for name, _, _ in REAL])
+def test_real_files(cli, shared, name, flags, figure):
+    region, year, what, value = figure.split()
+    rows = csv.DictReader(
+        io.StringIO(cli("inspect", shared / "data" / name, *flags.split(), "--format", "csv"))
+    )
+    here = [row for row in rows if (row["region_code"], row["year"]) == (region, year)]
+    assert [float(row["value"]) for row in here if what in (row["indicator"], row["label"])] == [float(value)]
+
+
+def test_every_cell_of_the_real_waste_table(cli, shared):
+    path = shared / "data/tables/prov_msw_2004_2019.csv"
+    expected = {
+        (row["省份编码"], int(row["年份"]), heading.partition("(")[0]): text
+        for row in csv.DictReader(io.StringIO(path.read_text("utf-8-sig")))
+        for heading, text in row.items()
+        if "(" in heading and text
+    }
+    rows = json.loads(cli("inspect", path, "--format", "json"))
+    assert {(row["region_code"], row["year"], row["label"]): row["printed"] for row in rows} == expected
+    for row in rows:
+        assert row["value"] == pytest.approx(float(row["printed"]) * (10_000 if row["indicator"] else 1))

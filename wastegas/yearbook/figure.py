@@ -1,0 +1,55 @@
+"""One cell as a figure in base units."""
+
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from schemas.units import Unit
+from wastegas.yearbook.cells import parse_decimal
+from wastegas.yearbook.series import Series
+
+
+class Figure(NamedTuple):
+    """A row of `schemas.readings.Readings`. The fields that go together are next to each other."""
+
+    region_code: str
+    year: int
+    sheet: str | None
+    cell: str
+    printed: str
+    value: float | None
+    rounding: float | None
+    fault: str | None
+    indicator: str | None
+    label: str
+    unit: str | None
+    printed_unit: str | None
+    unit_factor: float | None
+
+
+def measure(
+    text: str, decimal_mark: str | None, unit: Unit | None
+) -> tuple[float | None, float | None, str | None]:
+    """The value, its rounding and its fault. Without a unit the value stays as printed, and may be negative."""
+    try:
+        number = parse_decimal(text, decimal_mark)
+    except ValueError as error:
+        return None, None, str(error)
+    if number is None:
+        return None, None, None
+    if unit and number < 0:
+        return None, None, f'"{text.strip()}" is negative'
+    half_digit = _half_digit(int(number.as_tuple().exponent) + (unit.exponent if unit else 0))
+    return unit.to_base(abs(number)) if unit else float(number), half_digit, None
+
+
+def describe(series: Series) -> tuple[str | None, str, str | None, str | None, float | None]:
+    """The fields that all figures of a series share."""
+    if series.indicator and series.unit:
+        return series.indicator.code, series.label, series.unit.base, series.printed_unit, series.unit.factor
+    return None, series.label, None, series.printed_unit, None
+
+
+@lru_cache(maxsize=256)
+def _half_digit(exponent: int) -> float:
+    return float(Decimal(5).scaleb(exponent - 1))
