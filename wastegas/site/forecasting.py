@@ -1,0 +1,133 @@
+"""A landfill's gas year by year, by one model or by all."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.lib.stride_tricks import sliding_window_view
+
+from schemas.errors import WastegasError, did_you_mean
+from schemas.site_models import LandGem
+from schemas.site_settings import Site, dotted, illustrative, in_force, parse_dotted
+from schemas.site_tables import Analysis, SiteGas, SiteSummary, build_analysis, parameter_table
+from wastegas.landfill.decay import Array
+from wastegas.site.inputs import read_deposits
+from wastegas.site.models import MODELS, find_model, gas_by_year
+
+_YEARS_SHOWN = 50
+# The peak and the capacity are sought this long after the last deposit, whatever is shown.
+_YEARS_SEARCHED = 200
+_MOST_YEARS = 3000
+
+
+def forecast(
+    file: str | Path, model: str, settings: Mapping[str, Any] | None = None, until: int | None = None
+) -> Analysis:
+    """Gas, collection and power of the landfill whose yearly deposits are in `file`.
+
+    `model` is a model's name or "all". A setting goes to every model that has it, or, written as
+    `scholl_canyon.k`, to that one. `until` defaults to 50 years after the last deposit.
+    """
+    chosen = _settings_by_model(model, settings)
+    waste_t = read_deposits(file)
+    first, last = min(waste_t), max(waste_t)
+    until = last + _YEARS_SHOWN if until is None else until
+    if not first <= until <= first + _MOST_YEARS:
+        raise WastegasError(f"until = {until}: give a calendar year from {first} to {first + _MOST_YEARS}.")
+
+    yearly, summary = [], []
+    for name, p in chosen.items():
+        gas = gas_by_year(name, p, waste_t, max(until, last + _YEARS_SEARCHED))
+        summary.append({"model": name, **_summary(gas, first, until, p.plant_years)})
+        for i, year in enumerate(range(first, until + 1)):
+            quantities = {key: float(series[i]) for key, series in gas.items()}
+            yearly.append({"model": name, "year": year, "waste_t": waste_t.get(year), **quantities})
+
+    inputs = {
+        "file": Path(file).name,
+        "model": model,
+        "until": until,
+        "settings": dotted(settings),
+        "data": [{"year": year, "waste_t": tonnes} for year, tonnes in waste_t.items()],
+    }
+    remarks = [f"The deposits end in {last}, so the site is taken to close then."] if until > last else []
+    if model == "all":
+        for key in dotted(settings):
+            if 0 < len(takers := [name for name in MODELS if _takes(name, key)]) < len(MODELS):
+                remarks.append(f"{key} applies only to {', '.join(takers)}.")
+    parameters = {name: in_force(p) for name, p in chosen.items()}
+    tables = {SiteGas: yearly, SiteSummary: summary}
+    return build_analysis("site", inputs, parameters, tables, [*remarks, *_cautions(chosen)])
+
+
+def model_parameters(model: str = "all", settings: Mapping[str, Any] | None = None) -> pl.DataFrame:
+    """The parameters of a rate model, or of all, with their values, units and sources."""
+    return parameter_table({name: p.parameters() for name, p in _settings_by_model(model, settings).items()})
+
+
+def _settings_by_model(model: str, settings: Mapping[str, Any] | None) -> dict[str, Site]:
+    given = dotted(settings)
+    if model != "all":
+        own = {key.removeprefix(f"{model}."): value for key, value in given.items()}
+        return {model: parse_dotted(find_model(model).settings, own, model)}
+    for key in given:
+        if key.partition(".")[0] not in MODELS and not any(_takes(name, key) for name in MODELS):
+            known = [*MODELS, *(field for m in MODELS.values() for field in m.settings.model_fields)]
+            hint = did_you_mean(key.partition(".")[0], known) or " Remove it."
+            raise WastegasError(f'No model has a parameter "{key}".{hint}')
+    chosen: dict[str, Site] = {}
+    for name in MODELS:
+        shared = {key: value for key, value in given.items() if _takes(name, key)}
+        scoped = {key: value for key, value in given.items() if key.partition(".")[0] == name}
+        chosen |= _settings_by_model(name, shared | scoped)
+    return chosen
+
+
+def _takes(model: str, key: str) -> bool:
+    name, dot, _ = key.partition(".")
+    field = MODELS[model].settings.model_fields.get(name)
+    return field is not None and (not dot or isinstance(field.default, dict))
+
+
+def _summary(gas: Mapping[str, Array], first: int, until: int, plant_years: int) -> dict[str, Any]:
+    peak = _first_maximum(gas["ch4_generated_t"])
+    sustained_kw = sliding_window_view(gas["power_kw"], plant_years).min(axis=1)
+    firm = _first_maximum(sustained_kw)
+    return {
+        "peak_year": first + peak if gas["ch4_generated_t"][peak] else None,
+        "peak_ch4_t": gas["ch4_generated_t"][peak],
+        "peak_ch4_m3": gas["ch4_generated_m3"][peak],
+        "total_ch4_t": gas["ch4_generated_t"][: until - first + 1].sum(),
+        "until": until,
+        "peak_power_kw": gas["power_kw"].max(),
+        "firm_power_kw": sustained_kw[firm],
+        "firm_from_year": first + firm if sustained_kw[firm] else None,
+    }
+
+
+def _first_maximum(series: Array) -> int:
+    """On a plateau, rounding must not pick the year."""
+    return int(np.argmax(series >= series.max() * (1 - 1e-12)))
+
+
+def _cautions(chosen: Mapping[str, Site]) -> Iterator[str]:
+    if len(chosen) > 1:
+        yield (
+            "Each model starts from its own defaults, many of them illustrative, so the spread between the "
+            "models is not an uncertainty range. The table of parameters gives every source."
+        )
+    elif keys := illustrative(in_force(*chosen.values())):
+        yield f"Illustrative values, without a source, are in use: {', '.join(keys)}. Set your site's own."
+    if isinstance(p := chosen.get("landgem"), LandGem):
+        total = p.k / 10 * np.exp(-p.k * p.first_section_age) / -np.expm1(-p.k / 10)
+        yield (
+            f"landgem gives volumes at {p.ch4_kg_per_m3:g} kg/m3, and its tenths of a year add up to "
+            f"{total:.2%} of l0. Its formula and defaults rest on secondary sources."
+        )
+    if "cdm_tool04" in chosen:
+        yield (
+            "cdm_tool04 rests on secondary sources. Its phi, baseline_captured_share and warming potential "
+            "enter baseline_co2e_t alone."
+        )
