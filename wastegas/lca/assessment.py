@@ -1,0 +1,114 @@
+"""`assess`: from a case file to the tables of an assessment."""
+
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from schemas.errors import WastegasError
+from schemas.lca_case import Case
+from schemas.lca_tables import LcaComparison, LcaImpacts, LcaInventory, LcaSteps
+from schemas.parameters import SET_BY_USER, SHARE, merge, nest, parse
+from schemas.site_settings import dotted, in_force
+from schemas.site_tables import Analysis, build_analysis
+from wastegas.lca import inventory
+from wastegas.lca.impacts import Impact, impacts
+from wastegas.yearbook.formats.encoding import decode
+from wastegas.yearbook.limits import Unreadable
+
+_USUAL_LEACHATE_SHARE = 0.15
+
+
+def example_case() -> str:
+    """The text of the Changsha case file."""
+    return files("wastegas").joinpath("data", "changsha.toml").read_text(encoding="utf-8")
+
+
+def assess(file: str | Path | None = None, settings: Mapping[str, Any] | None = None) -> Analysis:
+    """Assess the case in a TOML file, or Changsha, with `settings` (by dotted key) laid over it."""
+    changes = dotted(settings)
+    case = load_case(file, changes)
+    scenarios = {"with_power": case.power} if case.power else {}
+    flows = {
+        name: inventory.flows(case, power) for name, power in {**scenarios, "without_power": None}.items()
+    }
+    results = {name: list(impacts(case, its_flows)) for name, its_flows in flows.items()}
+    tables = {
+        LcaImpacts: [{"scenario": name} | asdict(impact) for name, its in results.items() for impact in its],
+        LcaComparison: list(_compared(results)),
+        LcaInventory: [{"scenario": name} | _row(flow, case) for name, its in flows.items() for flow in its],
+        LcaSteps: [{"quantity": name, "value": value, "unit": unit} for name, value, unit in _steps(case)],
+    }
+    in_file = case.source or "the case file"
+    parameters = {
+        key: replace(row, source=in_file) if row.source == SET_BY_USER and key not in changes else row
+        for key, row in in_force(case).items()
+    }
+    inputs = {"file": Path(file).name if file else None, "settings": changes, "case": case.model_dump()}
+    return build_analysis("lca", inputs, {"lca": parameters}, tables, _remarks(case, results))
+
+
+def load_case(file: str | Path | None, changes: Mapping[str, Any]) -> Case:
+    name = Path(file).name if file else "The Changsha example"
+    try:
+        given = tomllib.loads(decode(Path(file).read_bytes()) if file else example_case())
+    except OSError as error:
+        raise WastegasError(f"{file}: cannot read the case ({error.strerror}). Check the path.") from None
+    except Unreadable as error:
+        raise WastegasError(f"{name}: {error}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise WastegasError(f"{name}: not valid TOML: {error}. Text and Chinese keys need quotes.") from None
+    return parse(Case, merge(given, nest(changes)), name)
+
+
+def _compared(results: Mapping[str, Sequence[Impact]]) -> Iterator[dict[str, Any]]:
+    for on, off in zip(results.get("with_power", ()), results["without_power"], strict=False):
+        row = {"category": on.category, "unit": on.unit}
+        if on.characterised is None or off.characterised is None:
+            yield row
+        else:
+            change = on.characterised - off.characterised
+            yield row | {"without_power": off.characterised, "with_power": on.characterised, "change": change}
+
+
+def _row(flow: inventory.Flow, case: Case) -> dict[str, Any]:
+    return asdict(flow) | {
+        "compartment": flow.compartment,
+        "kg_per_t": flow.kg_per_day / case.waste.t_per_day,
+        "kg_per_person_year": flow.kg_per_person_year(case),
+        "counted": flow.counted_in(case),
+    }
+
+
+def _steps(case: Case) -> Iterator[tuple[str, float, str]]:
+    waste, diesel_l = case.waste, inventory.diesel_l_per_day(case.haulage)
+    for name, share in inventory.mean_composition(waste).items():
+        yield f"composition.{name}", share, SHARE
+    if waste.components:
+        yield "doc_of_samples", inventory.sampled_doc(waste), SHARE
+    yield "doc", inventory.doc_in_use(waste), SHARE
+    yield "ch4_kg_per_t", inventory.gas_kg_per_t(case.gas, inventory.doc_in_use(waste))["CH4"], "kg/t"
+    yield "diesel_l_per_day", diesel_l, "L/day"
+    yield "diesel_l_per_t", diesel_l / waste.t_per_day, "L/t"
+    yield "waste_t_per_person_year", waste.t_per_day * 365 / case.population, "t/person/year"
+
+
+def _remarks(case: Case, results: Mapping[str, Sequence[Impact]]) -> Iterator[str]:
+    waste = case.waste
+    yield f"{case.name}: impacts of one resident's waste for a year, in the {case.boundary} boundary."
+    if case.boundary == "study":
+        yield "It counts biogenic CO2 as warming, and leaves out engines' NOx and VOC and diesel's SO2."
+    elif case.power and case.power.grid_co2_kg_per_kwh is None:
+        yield "The power earns no credit for the grid power that it displaces: set power.grid_co2_kg_per_kwh."
+    if waste.components and waste.doc is not None:
+        yield f"The stated DOC of {waste.doc:.2%} is used. Samples give {inventory.sampled_doc(waste):.2%}."
+    totals = enumerate(waste.sample_totals(), start=1)
+    if uneven := [f"sample {number} to {total:.1f} %" for number, total in totals if abs(total - 100) > 2]:
+        yield f"Samples are used as given, though they do not all sum to 100 %: {', '.join(uneven)}."
+    if case.leachate and case.leachate.share_of_waste > _USUAL_LEACHATE_SHARE:
+        yield f"The leachate is more than the usual {_USUAL_LEACHATE_SHARE:.0%} of the waste's mass."
+    for scenario, its in results.items():
+        weighted = {impact.category: impact.weighted for impact in its if impact.weighted is not None}
+        yield f"Weighted sum of {', '.join(weighted)}, {scenario}: {sum(weighted.values()):.4g} person-eq."
