@@ -28,10 +28,13 @@ _WASTE_EN = (
 )
 _TREATED_EN = f"{_AMOUNT}(wastes?)?(harmless(ly)?)?(treat(ed|ment)|disposed)(harmlessly)?"
 _COLLECTED_EN = "collected((and|&)transported)?"
-_ABOUT_WASTE = "垃圾|环境卫生|环卫|garbage|msw|sanitation|(municipal|domestic|consumption|household)(solid)?waste(?!water)"
+_ABOUT_WASTE = (
+    "垃圾|环境卫生|环卫|garbage|msw|sanitation"
+    "|(municipal|domestic|consumption|household)(solid)?(waste(?!water)|refuse)"
+)
 _OTHER_WASTE = "工业|危险|医疗|建筑垃圾|餐厨|厨余|industr|hazardous|medical|kitchen|constructionwaste"
 _SOME_PEOPLE = (
-    "抽样|样本|户籍|流动|就业人|失业|民族|贫困|岁|男性|女性|用[气水]|城区|市区"
+    "抽样|样本|户籍|流动|就业人|失业|民族|贫困|岁|男性|女性|用[气水]|城区|市区|主要城市"
     "|sampl|registered|floating|employ|minorit|aged|male|withaccess"
 )
 _SOME_GAS = "工业|发电|人均|industr|powergeneration|percapita"
@@ -153,8 +156,8 @@ INDICATORS = {
             "天然气消费量",
             "Natural gas consumption",
             "天然气(能源)?消费总?量|(total)?(naturalgasconsumption|consumptionofnaturalgas)",
-            "天然气|naturalgas",
-            "(主要|分品种)能源(产品|品种)?消费量",
+            "天然气|消费量|naturalgas",
+            "(主要|分品种)能源(产品|品种)?消费量|天然气平衡表",
             f"{_SOME_GAS}|生活(?!垃圾|污水)|居民|城市(燃气|天然气)|household|residential",
         ),
         Indicator(
@@ -164,8 +167,8 @@ INDICATORS = {
             "Household gas consumption",
             "(居民生活|生活|居民)用?天然气消费总?量|天然气(能源)?消费总?量(居民生活|生活消费)"
             "|(household|residential)((natural)?gasconsumption|consumptionofnaturalgas)",
-            "天然气(消费量)?|naturalgas",
-            "生活能源消费量|(household|residential)energyconsumption",
+            "天然气(消费量)?|生活消费|居民生活|naturalgas",
+            "生活能源消费量|天然气平衡表|(household|residential)energyconsumption",
             _SOME_GAS,
         ),
         Indicator(

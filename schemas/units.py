@@ -59,6 +59,8 @@ def find_unit(text: str) -> Unit | None:
     text = _PER_YEAR.sub("", "".join(text.split()))
     if text in _SYMBOLS:
         return _SYMBOLS[text]
+    # Of the quantities read, only people are counted without a unit.
+    text = re.sub(r"(?i)^(thousand|million)s?$", r"\1persons", text)
     amount, *per = re.split(r"/|(?<=.)per(?!son|cent)", text.casefold(), maxsplit=1)
     unit = _scaled(amount)
     return Unit(OTHER) if unit and per else unit

@@ -33,26 +33,12 @@ def test_missing_is_not_zero(text):
     assert parse_number(text) is None
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "l23.4",
-        "12,5",
-        "1,23,456",
-        "12 34",
-        "1.2.3",
-        "inf",
-        "1_000",
-        "5%",
-        "<5",
-        "(5)",
-        "5万",
-        "10⁴",
-        "1①2",
-        "1½",
-    ]
-    + ["#N/A", "#DIV/0!", "2017-01-01", "TRUE", "1e999", "12\n345"],
-)
+MISTYPED = ["l23.4", "12,5", "1,23,456", "12 34", "1.2.3", "1_000", "1①2", "12\n345"]
+QUALIFIED = ["5%", "<5", "(5)", "5万", "10⁴", "1½"]
+FROM_PROGRAMS = ["inf", "#N/A", "#DIV/0!", "2017-01-01", "TRUE", "1e999"]
+
+
+@pytest.mark.parametrize("text", MISTYPED + QUALIFIED + FROM_PROGRAMS)
 def test_what_is_not_a_number(text):
     with pytest.raises(ValueError, match=r"not a number|ambiguous"):
         parse_number(text)
@@ -108,6 +94,8 @@ def tonnes(delimiter, *cells):
         ("\t", ["12,5", "1.234,56"], [12.5, 1234.56]),
         (";", ["12.5", "1.234"], [12.5, 1.234]),
         (";", ["1,234", "1.234", "7"], [None, None, 7]),
+        ("\t", ["2.183", "593"], [None, 593]),
+        ("\t", ["2.183", "593", "1.5"], [2.183, 593, 1.5]),
         (",", ["12,5", "1,234", "7"], [None, None, 7]),
         (",", ["12.5", "3.25", "12,5"], [12.5, 3.25, None]),
     ],

@@ -182,6 +182,8 @@ def test_units_that_differ_are_given_for_each_indicator():
         ("年份,卫生填埋量(万吨)|2017,5", {"region": "河比"}, '"河比" is not a known region'),
         (f"{HEAD}|河北,2016,5|河北,2017,1,234.5|河北,2018,5", {}, "D3: the row has more cells"),
         (f"{HEAD},面积|河北,2016,5,|河北,2017,1,234.5,|河北,2018,5,", {}, "E3: the row has more cells"),
+        ("年末常住人口(万人)|单位：人|地区,2017|北京,300", {}, "two units"),
+        (f"月份,{HEAD}|3,河北,2017,5", {}, '"3" is part of a year'),
         (HEAD, {}, "no figures"),
         ("Just some words.", {}, "no figures"),
     ],
@@ -193,6 +195,7 @@ def test_other_faults(table, hints, cause):
 def test_a_row_cut_short_and_a_stray_line_raise_warnings():
     assert "fewer cells" in read(f"{HEAD},面积|河北,2015,5,1|河北,2016,5,1|河北,2017,5").warnings[0]
     assert '"以下为预计"' in read(f"{HEAD}|河北,2016,5|以下为预计|河北,2017,6").warnings[0]
+    assert "not applied" in read(f"{HEAD}|河北,2016,5|注：2016年单位为吨。").warnings[0]
     assert "no heading" in read(f"{HEAD},|河北,2016,5,0.3").warnings[0]
 
 

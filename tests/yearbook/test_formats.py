@@ -57,6 +57,10 @@ def test_other_forms_of_text(text):
     assert values(text) == FIGURE
 
 
+def test_an_english_file_from_windows():
+    assert values("Region,Year,Landfilled (t)\nHebei\xa0,2017,12.5".encode("cp1252")) == FIGURE
+
+
 def encrypted(password):
     out = io.BytesIO()
     OOXMLFile(io.BytesIO(as_xlsx(ROWS))).encrypt(password, out)
@@ -165,7 +169,8 @@ def test_a_raised_footnote_number_does_not_join_the_figure():
     def in_xls(sheet):
         sheet.write_rich_text(1, 2, ["12.5", ("1", xlwt.easyfont("escapement superscript"))])
 
-    html = "<table><tr><th>地区<th>年份<th>填埋量(10<sup>0</sup>t)<tr><td>河北<td>2017<td>12.5<sup>1</sup></table>"
+    html = "<table><tr><th>地区<th>年份<th>填埋量(10<sup>3</sup>kg)"
+    html += "<tr><td>河北<td>2017<td>12.5<sup>1</sup></table>"
     xml = as_excel_xml([ROWS[0], ["河北", 2017, "HERE"]]).replace(b"HERE", b"12.5<Sup>1</Sup>")
     assert [values(data) for data in (written(in_xlsx), xls_with(in_xls), html, xml)] == [FIGURE] * 4
 
@@ -174,7 +179,8 @@ def test_html_text_around_a_table_is_its_title_and_outer_tables_only_lay_out():
     page = """<!-- a comment --><html><head><title>2001年</title></head><body><table><tr><td>
         <h1>生活垃圾
         (2017年)</h1><p>单位：吨</p>
-        <table><tr><td>地区</td><td>填埋量</td></tr><tr><td>河&nbsp;北</td><td x:num="12.5">13</td></tr></table>
+        <table><tr><td>地区</td><td>填埋量</td></tr>
+        <tr><td>河&nbsp;北</td><td x:num="12.5">13</td></tr></table>
         </td></tr></table></body></html>"""
     assert values(page) == FIGURE
 

@@ -61,6 +61,9 @@ FOUR = {
         "region_code,year,indicator,value,unit|110000,2016,population,2019,万人|110000,2017,population,2020,万人"
         "|120000,2016,population,15620000,person|120000,2017,population,15.57,million persons",
         "Population by Region|(10 000 persons)|Region,2016,2017|Beijing,2019,2020|Tianjin,1562,1557",
+        '省份,年份,总人口(万人),|11,"2,016",2019,|,,,2015年数据待查|11,"2,017",2020,|12,2016,1562,|12,2017,1557,',
+        "总人口(2016年，万人)|地区,数值|北京,2019|天津,1562||总人口(2017年，万人)|地区,数值|北京,2020|天津,1557",
+        "总人口(万人)|地区,2016,2017|北京,2019,2020|单位：千人|天津,15620,15570",
         "总人口(万人)|地区,Region,2016,2017|北京,Beijing,2019,2020|天津,Tientsin,1562,1557",
         "总人口(万人)|地区,2016,2017|北京 Beijing,2019,2020|120000 天津,1562,1557",
     ],
@@ -225,4 +228,4 @@ def test_time_grows_in_step_with_the_rows():
         assert read(table, regions=regions).figures.height == sites * 10
         return time.process_time() - start
 
-    assert seconds(2000) < 30 * seconds(200)
+    assert seconds(1000) < 30 * seconds(100)

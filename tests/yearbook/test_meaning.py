@@ -37,6 +37,9 @@ def test_codes_and_both_names_are_headings(indicator):
         ("生活\nCOD\n排放量(万吨)", "", "domestic_cod"),
         ("天然气(亿立方米)", "生活能源消费量", "household_gas_consumption"),
         ("天然气消费量(亿立方米)", "生活能源消费量", "household_gas_consumption"),
+        ("Total population (million)", "", "population"),
+        ("消费量(亿立方米)", "天然气平衡表", "gas_consumption"),
+        ("生活消费(亿立方米)", "天然气平衡表", "household_gas_consumption"),
         ("供气总量(万立方米)", "全国城市天然气", "city_gas_supply"),
     ],
 )
@@ -70,6 +73,8 @@ def test_official_spellings(heading, title, code):
         ("化学需氧量(万吨)", ""),
         ("生活垃圾清运量(万吨)", "全国县城市容环境卫生"),
         ("农村生活垃圾清运量(万吨)", ""),
+        ("生活垃圾清运量(万吨)", "2017年1-6月"),
+        ("年末总人口(万人)", "数据库：主要城市年度数据"),
         ("污水排放量(万立方米)", "County Seat Drainage"),
     ],
 )
@@ -88,6 +93,24 @@ def test_lookalikes_are_of_no_interest(heading, title):
 )
 def test_county_towns_beside_cities_are_left_out(table):
     assert values(table) == {(HEBEI, 2017, "msw_collected"): 50_000}
+
+
+def test_a_group_that_is_not_merged_still_governs_its_columns():
+    people = "单位：万人|地区,年份,乡村人口,,城镇人口,|,,比重(%),人口数,比重(%),人口数|河北,2017,40,2,60,3"
+    assert values(people) == {(HEBEI, 2017, "urban_population"): 30_000}
+    gas = (
+        "地区,年份,管道长度(公里),,全年供气总量,,用气人口(万人),|,,人工煤气,天然气,人工煤气(m3),天然气(m3),人工煤气,天然气"
+        "|河北,2017,1,2,3,4,5,6"
+    )
+    assert values(gas) == {(HEBEI, 2017, "city_gas_supply"): 4}
+    assert values("环境卫生|地区,年份,建筑垃圾,|,,车辆(台),清运量(万吨)|河北,2017,1,2") == {}
+    routes = "地区,年份,生活垃圾无害化处理量(吨),生物处理,焚烧|河北,2017,3,1,2"
+    assert values(routes)[HEBEI, 2017, "msw_incinerated"] == 2
+
+
+@pytest.mark.parametrize("heading", ["msw_colected", "生活垃圾清远量"])
+def test_a_slip_in_a_name_raises_a_warning(heading):
+    assert "resembles msw_collected" in read(f"地区,年份,{heading}(吨)|河北,2017,5").warnings[0]
 
 
 def test_a_file_name_that_says_county_is_not_believed_but_raises_a_warning():

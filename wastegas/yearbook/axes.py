@@ -10,7 +10,7 @@ from wastegas.yearbook.blocks import Block, Kind, Kinds
 from wastegas.yearbook.cells import parse_year, unmarked
 from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.headings import Heading, bare_unit, key_kind, read_heading, split_unit
-from wastegas.yearbook.meaning import in_sequence, narrows
+from wastegas.yearbook.meaning import in_sequence, narrows, needs_group
 
 _YEAR_IN_HEADING = re.compile(r"^((?:19|20)\d\d)(?:年|[ _-])\s*(?=\D)|(?<=\D)[ _(-]*((?:19|20)\d\d)年?\)?$")
 _DERIVED = re.compile("增[长加减速]|比|平均|[合总累]计|growth|change|average|total", re.I)
@@ -43,6 +43,12 @@ class Panel:
     keys: dict[int, dict[int, str]] = field(default_factory=dict)
     corner_lines: list[str] = field(default_factory=list)
 
+    def is_beside(self, column: int) -> bool:
+        """Whether the column is one of remarks, or lies to the right of the table."""
+        keys = (number for role in ("region", "year", "label") for number in self.having(role))
+        last = max((*keys, *(figures.number for figures in self.columns)), default=0)
+        return column > last or column in self.having("aside")
+
     def having(self, role: str) -> list[int]:
         return self.roles.get(role, [])
 
@@ -54,12 +60,11 @@ def is_derived(text: str) -> bool:
 
 def merged_cells(grid: Grid) -> dict[tuple[int, int], tuple[int, int]]:
     """For each cell that a merge covers, the cell that holds the text."""
-    width = max(map(len, grid.rows), default=0)
     return {
         (row, column): (span.top, span.left)
         for span in grid.merged
-        for row in range(span.top, min(span.bottom + 1, len(grid.rows)))
-        for column in range(span.left, min(span.right + 1, width))
+        for row in range(span.top, span.bottom + 1)
+        for column in range(span.left, span.right + 1)
         if (row, column) != (span.top, span.left)
     }
 
@@ -110,6 +115,8 @@ class _Table:
         half = (len(content) - share[Kind.MISSING]) / 2
         numeric = share[Kind.NUMBER] + share[Kind.YEAR] > half
         heading = read_heading(tuple(filter(None, header)))
+        if word == "month" and content:
+            return "month"
         if word == "aside" or fold("".join(header)) == "#":
             return "aside"
         if share[Kind.REGION] and sum(places.find(text) is not None for text in content) >= half:
@@ -128,7 +135,8 @@ class _Table:
         if word == "year" and Kind.YEAR not in self._across:
             return "year"
         if numeric:
-            if word in ("region", None) and (word or not any(header)) and all(map(places.code, content)):
+            find = places.find_code if word == "region" and heading.label != "城市" else places.code
+            if (word == "region" or not any(header)) and all(map(find, content)):
                 return "region"
             serial = leftmost and not any(header) and _counts_up(content)
             return "aside" if serial else "figures"
@@ -258,5 +266,5 @@ def _fill_right(left: list[str], cells: list[str], axes: list[str | None]) -> No
     """A CSV has no merged cells: a group's heading stands over the first of its columns only."""
     top = next((i for i, text in enumerate(cells) if text), 0)
     for i in range(top):
-        if axes[top] or axes[i] or narrows(left[i]):
+        if axes[top] or axes[i] or narrows(left[i]) or (left[top] and needs_group(cells[top])):
             cells[i] = left[i]

@@ -250,9 +250,8 @@ class _Scanner:
         while 0 < end < len(rows) and self._continues_header(rows[end], rows[end - 1]):
             end += 1
         start = end
-        top_corner = next(
-            (i for i, row in enumerate(rows[:end]) if self._has_corner(row, rows[i + 1 :])), None
-        )
+        near = range(max(0, end - MAX_HEADER_ROWS), end)
+        top_corner = next((i for i in near if self._has_corner(rows[i], rows[i + 1 : end])), None)
         while start and end - start < MAX_HEADER_ROWS:
             row = rows[start - 1]
             above_corner = top_corner is None or start - 1 < top_corner

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
 from schemas.text import INVISIBLE
 from wastegas.yearbook.grid import Grid, Numeric
@@ -44,6 +45,7 @@ def unmarked(text: str) -> str:
     return " ".join(re.sub(r"(?<=\d)\s*[\n\t]\s*(?=\d)", "; ", text).split())
 
 
+@lru_cache(maxsize=4096)
 def is_missing(text: str) -> bool:
     return bool(_MISSING.fullmatch(unmarked(text)))
 
@@ -56,10 +58,10 @@ def is_number(text: str) -> bool:
     return any(form.fullmatch(text) for form in _FORMS.values())
 
 
-def parse_decimal(text: str, mark: str | None = ".") -> Decimal | None:
-    """The number with the digits it was printed with. `mark` is the decimal mark, None if it is in doubt."""
+def number_text(text: str, mark: str | None = ".") -> str | None:
+    """The number like -1234.50, with the digits it has. `mark` is the decimal mark, None if in doubt."""
     if mark == "." and _PLAIN.fullmatch(text):
-        return Decimal(text)
+        return text
     if isinstance(text, Numeric):
         mark = "."
     plain = unmarked(text).replace("−", "-")
@@ -67,7 +69,7 @@ def parse_decimal(text: str, mark: str | None = ".") -> Decimal | None:
         return None
     if _FORMS[mark or "."].fullmatch(plain) and (mark or not _EITHER_WAY.fullmatch(plain)):
         digits = re.sub(r"[ '’.]" if mark == "," else r"[ '’,]", "", plain)
-        return Decimal(digits.replace(",", "."))
+        return f"{Decimal(digits.replace(',', '.')):f}"
     shown = " ".join(text.split())
     if is_number(text):
         raise ValueError(f'"{shown}" is ambiguous: its separator may mark decimals or thousands')
@@ -78,13 +80,14 @@ def parse_decimal(text: str, mark: str | None = ".") -> Decimal | None:
 
 def parse_number(text: str) -> float | None:
     """None for a blank or a missing mark such as `-` or `…`. Raises ValueError for what is not a number."""
-    number = parse_decimal(text)
+    number = number_text(text)
     return None if number is None else float(number)
 
 
+@lru_cache(maxsize=4096)
 def parse_year(text: str) -> int | None:
     """The year in `2017` or `2017年`. None for anything else, such as `202.年` or `2017年3月`."""
-    year = _YEAR.fullmatch(text if text.isascii() and text.isdigit() else unmarked(text))
+    year = _YEAR.fullmatch(text if _PLAIN.fullmatch(text) else unmarked(text))
     return int(year[1]) if year else None
 
 
@@ -94,13 +97,20 @@ def decimal_mark(grid: Grid) -> str | None:
     with_comma = [unmarked(text) for text in texts if "," in text or "，" in text]
     european = grid.delimiter == ";"
     commas = _only_with(",", [*with_comma, *(text for text in texts if text.count(".") > 1)])
-    if not commas and not european:
+    if not commas and not european and (grid.delimiter == "," or not _may_have_thousands_points(grid, texts)):
         return "."
     points = _only_with(".", map(unmarked, texts))
     if points > commas:
         return "."
     # One such cell may be a slip of the hand.
     return "," if not points and commas >= (1 if european else 2) else None
+
+
+def _may_have_thousands_points(grid: Grid, texts: set[str]) -> bool:
+    """Cells such as `2.183` beside a plain 593, or typed as text where a number could have been stored."""
+    dotted = sum("." in text and bool(_EITHER_WAY.fullmatch(text.strip())) for text in texts)
+    hundreds = (len(cell) == 3 and cell.isdigit() for row in grid.rows for cell in row)
+    return (dotted > 2 and grid.delimiter is None) or (dotted > 0 and any(hundreds))
 
 
 def _only_with(mark: str, texts: Iterable[str]) -> int:

@@ -28,7 +28,7 @@ _SKIPPED = {
     CORPS_WITHIN: "the 兵团 in columns of no interest",
 }
 _CORPS_INCLUDED = re.compile(
-    r"新疆[^。;；]*(?<![不未包])(包含|包括|含)[^。;；]*兵团|Xinjiang includes?\b.*Corps"
+    r"新疆[^。;；]{0,9}(?<![不未包])(包含|包括|含).{0,12}兵团|Xinjiang includes?\b.{0,60}Corps"
 )
 
 
@@ -70,6 +70,7 @@ class Extractor:
         sheet = _Sheet(
             grid, notes, decimal_mark(grid), set(covered.values()), bool(_CORPS_INCLUDED.search(notes))
         )
+        unit_note = re.search(r"[^\n，。；]{0,20}单位(均|改)?[为是]\S?[万亿千吨立人][^\n，。；]{0,20}", notes)
         name = read_sheet_name(grid.sheet, self._kinds.places)
         for block in found.blocks:
             panels = find_panels(grid, block, self._kinds, covered)
@@ -78,7 +79,14 @@ class Extractor:
             before = len(self.figures)
             for panel in panels:
                 self._read_panel(sheet, block, panel, title)
-            self._check_widths(grid, block, any(figure.indicator for figure in self.figures[before:]))
+            matters = any(figure.indicator for figure in self.figures[before:])
+            self._check_widths(grid, block, matters)
+            if matters and unit_note:
+                self._report.warn(
+                    unit_note[0],
+                    f'{place(self._report.file_name, grid.sheet)}: the note "{unit_note[0]}" was not '
+                    "applied. Check that the figures are in the units of their headings, then delete it.",
+                )
 
     def _title(self, own: Title, name: Title, grid: Grid, first: bool) -> Title:
         last = self._last_title
@@ -163,6 +171,9 @@ class Extractor:
         before, kinds, empty = len(self.figures), self._kinds, (Kind.BLANK, Kind.MISSING)
         for row in rows:
             cells = grid.rows[row.number]
+            if isinstance(row.region, Skipped) and row.region.kind not in (CORPS, CORPS_WITHIN):
+                self._report.pass_over(_SKIPPED[row.region.kind], row.region.text)
+                continue
             in_row = known.setdefault((row.heading, row.title), {})
             for keyed in columns:
                 number = keyed.column.number
@@ -217,10 +228,10 @@ class Extractor:
         self, sheet: _Sheet, row: Row, keyed: _Keyed, series: Series, setting: Setting
     ) -> tuple[str, int] | None:
         """The region and year of a cell, from its row, its column, the title or a hint, in that order."""
+        if isinstance(row.region, str) and isinstance(row.year, int) and keyed.region is keyed.year is None:
+            return row.region, row.year
         region = _either(row.region, keyed.region, row.number, keyed.column.number, "regions")
         year = _either(row.year, keyed.year, row.number, keyed.column.number, "years")
-        if isinstance(region, str) and isinstance(year, int):
-            return region, year
         if isinstance(region, Skipped) and region.kind in (CORPS, CORPS_WITHIN) and series.indicator:
             region = CORPS_WITHIN if sheet.corps_included else region.kind
         for key in (region, year):
@@ -241,11 +252,15 @@ class Extractor:
             return
         grid = sheet.grid
         text, cell = grid.rows[row][column], grid.cell_name(row, column)
-        measured = measure(text, sheet.decimal_mark, series.unit)
+        value, rounding, fault = measure(text, sheet.decimal_mark, series.unit)
         if series.indicator and (row, column) in sheet.spread:
-            measured = (None, None, f'"{text.strip()}" is merged over several cells, so it may be their sum')
-        if series.indicator or measured[0] is not None:
-            self.figures.append(Figure(*key, grid.sheet, cell, text.strip(), *measured, *describe(series)))
+            value = rounding = None
+            fault = f'"{text.strip()}" is merged over several cells, so it may be their sum'
+        if series.indicator or value is not None:
+            where = (*key, grid.sheet, cell)
+            self.figures.append(
+                Figure._make((*where, text.strip(), value, rounding, fault, *describe(series)))
+            )
         else:
             self._report.pass_over("cells of no interest that are not numbers", cell)
 

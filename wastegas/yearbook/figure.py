@@ -1,11 +1,10 @@
 """One cell as a figure in base units."""
 
-from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
 from schemas.units import Unit
-from wastegas.yearbook.cells import parse_decimal
+from wastegas.yearbook.cells import number_text
 from wastegas.yearbook.series import Series
 
 
@@ -30,17 +29,19 @@ class Figure(NamedTuple):
 def measure(
     text: str, decimal_mark: str | None, unit: Unit | None
 ) -> tuple[float | None, float | None, str | None]:
-    """The value, its rounding and its fault. Without a unit the value stays as printed, and may be negative."""
+    """The value, its rounding and its fault. Without a unit the value is as printed, and may be negative."""
     try:
-        number = parse_decimal(text, decimal_mark)
+        digits = number_text(text, decimal_mark)
     except ValueError as error:
         return None, None, str(error)
-    if number is None:
+    if digits is None:
         return None, None, None
-    if unit and number < 0:
+    shift = unit.exponent if unit else 0
+    # Moving the decimal point in the text is exact: 6857.11 times 1e4 in floats is not 68571100.
+    value = float(f"{digits}e{shift}") + 0.0
+    if unit and value < 0:
         return None, None, f'"{text.strip()}" is negative'
-    half_digit = _half_digit(int(number.as_tuple().exponent) + (unit.exponent if unit else 0))
-    return unit.to_base(abs(number)) if unit else float(number), half_digit, None
+    return value, _half_digit(shift - len(digits.partition(".")[2])), None
 
 
 def describe(series: Series) -> tuple[str | None, str, str | None, str | None, float | None]:
@@ -52,4 +53,4 @@ def describe(series: Series) -> tuple[str | None, str, str | None, str | None, f
 
 @lru_cache(maxsize=256)
 def _half_digit(exponent: int) -> float:
-    return float(Decimal(5).scaleb(exponent - 1))
+    return float(f"5e{exponent - 1}")

@@ -23,6 +23,7 @@ _KEY_WORDS = {
     "|nameof(regions?|cities|provinces?)",
     "code": "编码|代码|区划代码|code|adcode",
     "year": "年份?|年度|时间|统计年[份度]|years?|yr|time|period",
+    "month": "月份?|季度|months?|quarter",
     "label": "指标(名称?)?|项目|类别|indicators?(name)?|items?|label|variable|series",
     "unit": "(计量)?单位|units?",
     "value": "数值|值|数据|数量|指标值|values?|amount|figure",
@@ -41,11 +42,13 @@ def _split_units(heading: str) -> tuple[str, list[str]]:
     units = []
 
     def take(bracket: re.Match[str]) -> str:
-        text = " ".join(_UNIT_LEAD.sub("", bracket[1]).split())
-        if not find_unit(text):
+        # (2017年,万吨) holds a remark and a unit.
+        *remarks, last = re.split(r"，|,(?!\d)", bracket[1])
+        text = " ".join(_UNIT_LEAD.sub("", last).split())
+        if not find_unit(text) or any(map(find_unit, remarks)):
             return bracket[0]
         units.append(text)
-        return " "
+        return f"({','.join(remarks)})" if remarks else " "
 
     label = _BRACKETS.sub(take, heading).strip()
     if not units:
@@ -57,6 +60,7 @@ def _split_units(heading: str) -> tuple[str, list[str]]:
     return label, units
 
 
+@lru_cache(maxsize=4096)
 def bare_unit(text: str) -> str | None:
     """The unit in a cell that holds nothing else: `万吨`, `(10 000 tons)` or `单位：万吨`."""
     text = _UNIT_LEAD.sub("", text.strip())
@@ -80,7 +84,7 @@ def languages(line: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def key_kind(text: str) -> str | None:
-    """What a column with this heading holds: region, code, year, label, unit, value or aside."""
+    """What a column with this heading holds: region, code, year, month, label, unit, value or aside."""
     if len(text) > 40:
         return None
     chinese, english = languages(unmarked(text))

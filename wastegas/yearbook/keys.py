@@ -46,7 +46,8 @@ class Row:
 
 
 def year_of(text: str, row: int, column: int) -> int | Bad | Skipped:
-    if year := parse_year(text):
+    # A spreadsheet's thousands format makes 2,019 of a year.
+    if year := parse_year(text) or parse_year(re.sub(r"^([12])[,\s](?=\d{3}$)", r"\1", text)):
         return year
     if is_derived(text):
         return Skipped(SUBTOTAL, text)
@@ -60,8 +61,16 @@ class RegionKeys:
     def __init__(self, places: Places) -> None:
         self._places = places
         self._explained: dict[str, str] = {}
+        self._codes: dict[tuple[tuple[int, str], ...], str] = {}
 
     def read(self, cells: list[tuple[int, str]], row: int, by_city: bool = False) -> str | Bad | Skipped:
+        """`cells` are column numbers and texts."""
+        region = self._codes.get(key := tuple(cells)) or self._resolve(cells, row, by_city)
+        if isinstance(region, str):
+            self._codes[key] = region
+        return region
+
+    def _resolve(self, cells: list[tuple[int, str]], row: int, by_city: bool) -> str | Bad | Skipped:
         places = self._places
         named = [(column, text, places.find_code(text)) for column, text in cells if text]
         if not named:
@@ -130,11 +139,16 @@ class Rows:
                 region = self._regions.read(cells, number, self._by_city)
             if panel.having("year"):
                 year = self._year(number)
+            if months := [column for column in panel.having("month") if panel.keys[column][number]]:
+                text = panel.keys[months[0]][number].strip()
+                year = Bad(number, months[0], f'"{text}" is part of a year. Give annual figures.')
             yield Row(number, self._title, region, year, self._heading(number))
 
     def _year(self, number: int) -> int | Bad | Skipped:
         columns = self._panel.having("year")
         years = [year_of(self._panel.keys[column][number], number, column) for column in columns]
+        if len(years) == 1:
+            return years[0]
         if len({year for year in years if isinstance(year, int)}) > 1:
             return Bad(number, columns[0], "the row gives two different years. Keep one column of years.")
         return next((year for year in years if isinstance(year, int)), years[0])
@@ -153,7 +167,8 @@ class Rows:
             heading = (heading or Heading()).under(read_heading((text,)))
         if units := [text for text in self._cells("unit", number) if not is_missing(text)]:
             heading = heading or Heading()
-            heading = replace(heading, units=(*(bare_unit(t) or t.strip() for t in units), *heading.units))
+            units = [bare_unit(text) or text.strip() for text in units]
+            heading = Heading(heading.chinese, heading.english, (*units, *heading.units))
         return heading
 
     def _in_outline(self, cells: list[str]) -> Heading:
@@ -175,6 +190,8 @@ class Rows:
     def _take_line(self, number: int, cell: Cell) -> None:
         """A row of one cell: a key without figures, or a line that holds for the rows below it."""
         panel, text = self._panel, cell.text
+        if panel.is_beside(cell.column):
+            return
         if (panel.having("region") and self._kinds.places.find(text)) or cell.kind is Kind.MISSING:
             return
         if panel.having("year") and cell.kind is Kind.YEAR:

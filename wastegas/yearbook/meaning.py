@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import lru_cache
 
 from schemas.indicators import INDICATORS, Indicator
@@ -12,19 +13,26 @@ from wastegas.yearbook.headings import Heading, read_heading
 _NOT_CITIES = "县城|农村|乡村|建制镇|村庄|乡镇|count(y|ies)|rural|villages?"
 # Words that narrow the headings below them to a part of the whole.
 _NARROWING = re.compile(
-    f"{_NOT_CITIES}|countyseats?|towns?|镇|乡|工业源?|农业源?|industr(y|ial)|男性?|女性?|(fe)?male|粪便|液化石油气|人工煤气"
+    f"{_NOT_CITIES}|countyseats?|towns?|镇|乡|工业源?|农业源?|industr(y|ial)|男性?|女性?|(fe)?male"
+    "|粪便|(建筑|餐厨|厨余)垃圾|危险废物|液化石油气|人工煤气|人均|percapita"
+)
+_PART_OF_YEAR = r"半年|季度|月度|\d年\d+月(?!\d)|quarter|monthly"
+# Words that mean little without the group above them.
+_DEPENDENT = re.compile(
+    "人口数?|比重|清运量|(无害化)?处理量|填埋量|天然气|液化石油气|population|proportion|naturalgas"
 )
 _OTHER_MEASURE = re.compile("厂数|场数|能力|率|比重|plants|capacity|rate|proportion")
 # Groups that say what a table is about without narrowing it.
 _NEUTRAL = re.compile(
-    "(主要|统计)?指标|数据|数值|绝对[数量]|总量(指标)?|城市|(城市)?(市容)?(环境卫生|环卫)|(城市)?生活垃圾(清运和?)?(处理)?"
+    "在消费量中|(主要|统计)?指标|数据|数值|绝对[数量]|总量(指标)?|城市|(城市)?(市容)?(环境卫生|环卫)|(城市)?生活垃圾(清运和?)?(处理)?"
     "|人口|按城乡分|能源|资源和?环境|环境|(城市)?(排水|燃气)|(main)?indicators?|data|values?|figures"
     "|population|byresidence|(municipal)?(solid)?waste|(urban|environmental)?sanitation|energy"
 )
 _TOTAL = re.compile("[合总小]计|总量|数[值量据]|值|绝对[数量]|(sub)?total|values?|amount|figure")
 # Headings that stand for a part of the heading before them, whether or not the cells are merged.
 _PART = re.compile(
-    "((卫生)?填埋|堆肥|焚烧|其[他它])(处[理置])?量?|(sanitary)?landfill|piling|compost(ing)?|burning|incineration|others?"
+    "((卫生|简易)?填埋|堆肥|焚烧|综合|生物|生化|厌氧|协同|堆放|其[他它])(处[理置])?量?"
+    "|(sanitary)?landfill|piling|compost(ing)?|burning|incineration|others?"
 )
 
 
@@ -33,9 +41,14 @@ def _key(text: str) -> str:
     return re.sub(r"[-_:,.、/()]", "", fold(text))
 
 
+@lru_cache(maxsize=4096)
 def narrows(text: str) -> bool:
     """Whether the cell is a word such as 县城 or 男, in one language or two."""
     return len(text) < 40 and bool(_NARROWING.fullmatch(_key(read_heading((text,)).label)))
+
+
+def needs_group(text: str) -> bool:
+    return bool(_DEPENDENT.fullmatch(_key(read_heading((text,)).label)))
 
 
 def means_cities(text: str) -> bool:
@@ -47,6 +60,7 @@ def is_total(heading: Heading) -> bool:
     return all(_TOTAL.fullmatch(_key(part)) for part in heading.parts)
 
 
+@lru_cache(maxsize=4096)
 def in_sequence(heading: Heading, before: Heading | None) -> Heading:
     """卫生填埋 after 无害化处理能力(吨/日) is a part of it: a capacity, in the same unit."""
     if before is None or not heading.parts:
@@ -113,6 +127,11 @@ class Vocabulary:
         # The end of a phrase broken over rows, such as 用气 / 人口, is no heading.
         if not found and parts and (len(_key(parts[-1])) > 3 or _PART.fullmatch(_key(parts[-1]))):
             found = self.find(parts[-1:], context)
+        # A slip of one character in a long name.
+        key = _key(heading.label)
+        if not found and len(key) > 6 and (close := get_close_matches(key, self._exact, 1, 0.85)):
+            slip = abs(len(key) - len(close[0])) <= key.isascii()
+            found = [self._exact[close[0]]] if slip else []
         return found[0] if len(found) == 1 else None
 
     def _in_path(self, keys: list[str], context: str | None) -> list[Indicator]:
@@ -144,13 +163,13 @@ def ruled_out(indicator: Indicator, heading: Heading, title: str, notes: str) ->
     """The word of the title or notes which shows that the table is about something else."""
     title = _key(title)
     explicit = re.search(f"生活垃圾|{indicator.code}", heading.label)
-    patterns = [indicator.unless] if indicator.unless and not explicit else []
+    patterns = [_PART_OF_YEAR, *([indicator.unless] if indicator.unless and not explicit else [])]
     # A table of population is often titled "urban and rural".
     if not (indicator.unit == "person" and re.search("城镇|城乡|urban", title)):
         patterns.append(_NOT_CITIES)
     if _PART.fullmatch(_key(heading.label)) and not heading.units:
         patterns.append(f"{_OTHER_MEASURE.pattern}|污泥|sludge")
-    word = re.search("|".join(patterns), title) if patterns else None
+    word = re.search("|".join(patterns), title)
     if not word and indicator.unit == "person":
         word = re.search("样本数据|抽样比|sampling (fraction|ratio)|sample data", notes, re.I)
     return word[0] if word else None

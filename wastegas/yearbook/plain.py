@@ -8,7 +8,7 @@ from pathlib import Path
 from schemas.errors import WastegasError
 from schemas.input_settings import DownloadSettings
 from schemas.text import INVISIBLE
-from wastegas.yearbook.cells import decimal_mark, is_number, parse_decimal, parse_year
+from wastegas.yearbook.cells import decimal_mark, is_number, number_text, parse_year
 from wastegas.yearbook.formats import read_grids
 from wastegas.yearbook.grid import Grid, Numeric
 from wastegas.yearbook.headings import bare_unit, key_kind
@@ -115,7 +115,7 @@ def _table(name: str, grid: Grid, rows: dict[int, list[str]]) -> PlainTable:
         for i, cell in enumerate(cells):
             try:
                 if mark != "." and re.search("[.,]", cell) and is_number(cell):
-                    cells[i] = str(parse_decimal(cell, mark))
+                    cells[i] = number_text(cell, mark) or ""
             except ValueError as error:
                 faults.append(f"{grid.place(name, number, columns[i])}: {error}. Write it as 1234.5.")
         table.append(cells)

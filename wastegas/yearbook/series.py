@@ -57,7 +57,9 @@ class Resolver:
                     f"{self._report.how_to_give('indicator')}",
                 )
                 return Series(heading.label, printed_unit=_first(heading.units, title.units), unnamed=True)
-            heading = Heading(subject.chinese, subject.english, heading.units or subject.units)
+            heading = Heading(
+                subject.chinese, subject.english, heading.units or (subject.units if hinted else ())
+            )
         candidates = self._candidates(heading, title, context)
         reasons = [ruled_out(indicator, heading, title.text, setting.notes) for indicator in candidates]
         allowed = [indicator for indicator, reason in zip(candidates, reasons, strict=True) if not reason]

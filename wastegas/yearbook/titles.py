@@ -41,7 +41,8 @@ _NOT_THE_YEAR = re.compile(
 _YEAR = re.compile(rf"(?<![\d.])({_YEARS})(?![\d吨人个座万元])(?:年度?)?")
 _OTHER_PLACE = re.compile(r"^[\u4e00-\u9fff]{2,10}?(?<![城省区])(市(?![容政场])|县(?!城)|自治州|盟)")
 _BY_REGION = re.compile(
-    r"[分各]省\(区、市\)|[分各]\s*(地区|省份?|年度?)|历年|主要年份|\(?按(省|城市)分列\)?|\bby (region|province|year)s?\b",
+    r"[分各]省\(区、市\)|[分各]\s*(地区|省份?|年度?)|历年|主要年份|\(?按(省|城市)分列\)?"
+    r"|\bby (region|province|year)s?\b",
     re.I,
 )
 # What may follow a region's name in a title. Anything else may be a place within it, as in 吉林市.

@@ -6,8 +6,8 @@ import zipfile
 
 from wastegas.yearbook.formats.delimited import read_delimited
 from wastegas.yearbook.formats.encoding import decode
-from wastegas.yearbook.grid import Grid
-from wastegas.yearbook.limits import MAX_CELL_CHARACTERS, MAX_FILE_MB, MB, NotATable, Unreadable
+from wastegas.yearbook.grid import Grid, Span
+from wastegas.yearbook.limits import MAX_CELL_CHARACTERS, MAX_FILE_MB, MB, CellBudget, NotATable, Unreadable
 
 _RETYPE = "Download the table as Excel or CSV, or type it into a spreadsheet."
 _REFUSED = {
@@ -31,6 +31,15 @@ def read_grids(data: bytes) -> list[Grid]:
             raise NotATable(refusal)
     binary = data.startswith((_OLE, b"PK\x03\x04", b"PK\x05\x06")) or _BARE_BIFF.match(data)
     grids = _read_binary(data) if binary else _read_text(decode(data))
+    merges = CellBudget()
+    for grid in grids:
+        height, width = len(grid.rows), max(map(len, grid.rows), default=0)
+        # A merge may run to the edge of the sheet, far beyond the last figure.
+        inside = (span for span in grid.merged if span.top < height and span.left < width)
+        grid.merged = [
+            Span(s.top, s.left, min(s.bottom, height - 1), min(s.right, width - 1)) for s in inside
+        ]
+        merges.spend(sum(max(0, s.bottom - s.top + 1) * max(0, s.right - s.left + 1) for s in grid.merged))
     for row in (row for grid in grids for row in grid.rows):
         if max(map(len, row), default=0) > MAX_CELL_CHARACTERS:
             # No heading or figure is this long, and patterns would be slow on it.

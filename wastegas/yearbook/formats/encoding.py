@@ -46,4 +46,5 @@ def _guess(data: bytes) -> str:
             name = codecs.lookup(declared[1].decode()).name
             if name.startswith(("cp", "iso", "big5")):
                 return name
-    return "gb18030"
+    # Chinese comes in pairs of high bytes. Single ones are accents or no-break spaces in an English file.
+    return "gb18030" if re.search(rb"[\xa1-\xfe]{2}", data) else "cp1252"
