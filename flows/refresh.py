@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+from prefect.artifacts import create_image_artifact
 from prefect.runtime import flow_run
 
 from flows.pipeline import Outcome, Request, run_refresh
@@ -16,7 +17,7 @@ from schemas.regions import NATION
 from schemas.results import Scenarios
 from tasks.prefect_step import as_task
 from tasks.publish import export_release
-from tasks.report import write_report
+from tasks.report import main_chart_uri, write_report
 from warehouse.connection import reading
 from warehouse.diff import diff
 from wastegas.config import load_settings
@@ -102,6 +103,8 @@ def export(folder: str = "data/export", release: int | None = None, warehouse: s
 def _finish(outcome: Outcome, config: str | None) -> str:
     request, release_id = outcome.request, outcome.release_id
     report = as_task(write_report)(request.warehouse, release_id, request.settings.run)
+    if chart := as_task(main_chart_uri)(request.warehouse, release_id, request.settings.run):
+        create_image_artifact(chart, "national-methane", f"Landfill methane of release {release_id}")
     show_table("headline-figures", f"Headline figures of release {release_id}", headlines(outcome.tables))
     findings = outcome.tables[Findings].select("severity", "rule", "message")
     show_table("findings", f"Findings of release {release_id}", findings.to_dicts())

@@ -1,0 +1,134 @@
+"""The section on what was reported, what was filled and what is missing."""
+
+from typing import Any
+
+import polars as pl
+
+from schemas.evidence import Observations
+from schemas.indicators import INDICATORS
+from schemas.regions import NATION
+from schemas.results import LandfillStreams
+from wastegas.report.drawing import (
+    BLUE,
+    INK,
+    RULE,
+    YEAR_AXIS,
+    legend,
+    listing_of,
+    number,
+    spec_of,
+    tooltip,
+    value_axis,
+)
+from wastegas.report.language import Language
+from wastegas.report.provinces import province_names
+from wastegas.report.release import Release
+from wastegas.report.section import Chart, Listing, Section
+
+_STATES = {"reported": BLUE, "shared": "#a9cfe8", "extended": "#cfd4d8", "missing": "white"}
+_DEPOSITS = {
+    "sanitary_reported": BLUE,
+    "sanitary_filled": "#a9cfe8",
+    "dumped_reported": "#b97800",
+    "dumped_filled": "#f3d9a0",
+}
+
+
+def coverage(release: Release, say: Language) -> Section:
+    names, streams = province_names(release, say), release.tables[LandfillStreams]
+    national, provincial = streams.filter(region_code=NATION), streams.filter(level="province")
+    charts = [_deposits(say, national)] if national.height else []
+    charts += [_states(say, provincial.filter(stream="sanitary"), names)] if provincial.height else []
+    text = say("coverage.text" if charts else "coverage.none")
+    return Section("coverage", [text], charts, _reported(release, say, len(names)))
+
+
+def _deposits(say: Language, national: pl.DataFrame) -> Chart:
+    unit = say.unit("waste_t", national["waste_t"])
+    rows = [
+        {"label": say(f"coverage.{kind}"), "order": list(_DEPOSITS).index(kind), "year": row["year"]}
+        | {"value": unit.scaled(waste_t), "amount": unit.amount(waste_t)}
+        for row in national.sort("year", "stream").to_dicts()
+        for kind, waste_t in (
+            (f"{row['stream']}_reported", row["waste_t"] - row["waste_filled_t"]),
+            (f"{row['stream']}_filled", row["waste_filled_t"]),
+        )
+        # Two sums of the same tonnages can differ in their last bits.
+        if waste_t > row["waste_t"] * 1e-9
+    ]
+    scale = {"domain": [say(f"coverage.{kind}") for kind in _DEPOSITS], "range": list(_DEPOSITS.values())}
+    details = ("label", "year", "amount")
+    spec = spec_of(
+        rows,
+        220,
+        mark="rect",
+        transform=[
+            {"stack": "value", "groupby": ["year"], "sort": [{"field": "order"}], "as": ["bottom", "top"]},
+            {"calculate": "datum.year - 0.42", "as": "from"},
+            {"calculate": "datum.year + 0.42", "as": "to"},
+        ],
+        encoding={
+            **_years_across(national),
+            "y": number("bottom", axis=value_axis(unit)),
+            "y2": {"field": "top"},
+            "color": {"field": "label", "scale": scale, "legend": legend()},
+            "tooltip": tooltip(say, *details),
+        },
+    )
+    caption = [say("coverage.deposits_caption")]
+    return Chart("deposits", say("coverage.deposits"), caption, spec, listing_of(say, spec, details))
+
+
+def _states(say: Language, sanitary: pl.DataFrame, names: dict[str, str]) -> Chart:
+    state = (
+        pl.when(pl.col("waste_from") == "shared_from_total")
+        .then(pl.lit("shared"))
+        .when(pl.col("waste_from").is_in(["reported", "sum_of_parts"]), pl.col("waste_filled_t") == 0)
+        .then(pl.lit("reported"))
+        .otherwise(pl.lit("extended"))
+    )
+    known = {(code, year): how for code, year, how in sanitary.select("region_code", "year", state).rows()}
+    years = sorted(set(sanitary["year"]))
+    labels = {how: say(f"coverage.{how}") for how in _STATES}
+    rows = [
+        {"name": name, "year": years, "state": [labels[known.get((code, y), "missing")] for y in years]}
+        for code, name in names.items()
+    ]
+    axis = {"title": None, "ticks": False, "domain": False, "labelColor": INK, "labelPadding": 6}
+    scale = {"domain": list(labels.values()), "range": list(_STATES.values())}
+    spec = spec_of(
+        rows,
+        13 * len(names),
+        mark={"type": "rect", "stroke": RULE, "strokeWidth": 0.5},
+        transform=[
+            {"flatten": ["year", "state"]},
+            {"calculate": "datum.year - 0.46", "as": "from"},
+            {"calculate": "datum.year + 0.46", "as": "to"},
+        ],
+        encoding={
+            **_years_across(sanitary),
+            "y": {"field": "name", "sort": None, "axis": axis, "scale": {"paddingInner": 0.1}},
+            "color": {"field": "state", "scale": scale, "legend": legend()},
+            "tooltip": tooltip(say, "name", "year", "state"),
+        },
+    )
+    return Chart("coverage", say("coverage.chart"), [say("coverage.caption")], spec)
+
+
+def _years_across(frame: pl.DataFrame) -> dict[str, Any]:
+    scale = {"domain": [min(frame["year"]) - 0.5, max(frame["year"]) + 0.5], "nice": False, "zero": False}
+    return {"x": number("from", title=None, axis=YEAR_AXIS, scale=scale), "x2": {"field": "to"}}
+
+
+def _reported(release: Release, say: Language, provinces: int) -> list[Listing]:
+    """For each indicator, the years that the nation, all provinces, or only some have reported."""
+    observations = release.tables[Observations].filter(pl.col("level").is_in(["nation", "province"]))
+    years: dict[str, tuple[list[int], ...]] = {code: ([], [], []) for code in INDICATORS}
+    for indicator, level, year, count in observations.group_by("indicator", "level", "year").len().rows():
+        kind = 0 if level == "nation" else 1 if count == provinces else 2
+        years[indicator][kind].append(year)
+    rows = [
+        [say.indicator(code), *(say.years(held) or "—" for held in kinds)] for code, kinds in years.items()
+    ]
+    heads = [say(f"coverage.{head}") for head in ("indicator", "nation", "all", "some")]
+    return [Listing(heads, rows, say("coverage.reported_years"))]
