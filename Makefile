@@ -10,7 +10,7 @@ run: $(READY)
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadfile
 
-test-services: $(READY)
+test-services: $(READY) .venv/duckdb1
 	$(BIN)/pytest -m 'services and not browser'
 
 test-browser: $(READY)
@@ -35,3 +35,7 @@ $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev,dask]'
 	touch $@
+
+# The oldest client that must open a warehouse.
+.venv/duckdb1: | $(READY)
+	$(BIN)/python -m pip install --quiet --no-warn-conflicts --only-binary duckdb --target $@ 'duckdb==1.0.0; python_version < "3.13"' 'duckdb<2'

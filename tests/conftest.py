@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from flows.cli import main
+from tests.making import QUICK
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -43,3 +44,9 @@ def cli(capsys):
         return err if fails else out
 
     return run
+
+
+@pytest.fixture
+def refresh(cli):
+    """A direct refresh of the given files alone, without intervals or a report."""
+    return lambda *arguments, **how: cli("refresh", *QUICK, "--no-starter", *arguments, **how)

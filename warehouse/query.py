@@ -8,8 +8,8 @@ import duckdb
 from schemas.errors import WastegasError
 from warehouse.connection import reading, run
 
-# PIVOT is run as a CREATE of a temporary type and a SELECT. A real CREATE meets the read-only file.
-_ALLOWED = (duckdb.StatementType.SELECT, duckdb.StatementType.CREATE)
+# A PIVOT is a MULTI: it makes a temporary type, then selects.
+_ALLOWED = (duckdb.StatementType.SELECT, duckdb.StatementType.MULTI)
 
 
 def query(path: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
@@ -18,7 +18,7 @@ def query(path: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
         run(connection, "SET enable_external_access = false; SET lock_configuration = true")
         try:
             kinds = [statement.type for statement in connection.extract_statements(sql)]
-            if not kinds or kinds[-1] != duckdb.StatementType.SELECT or any(k not in _ALLOWED for k in kinds):
+            if not kinds or any(kind not in _ALLOWED for kind in kinds):
                 raise WastegasError(
                     "`wastegas sql` is read-only: give it a query, such as SELECT or DESCRIBE."
                 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flows.cli import reading, refreshing, releases, site
+from flows.cli import audit, reading, refreshing, releases, report, site
 
 COMMANDS: list[Callable[..., None]] = [
     refreshing.refresh,
@@ -16,9 +16,11 @@ COMMANDS: list[Callable[..., None]] = [
     refreshing.withdraw,
     refreshing.rebuild,
     releases.export,
+    report.report,
     refreshing.serve,
     site.yield_,
     site.site,
     site.fit,
     site.lca,
+    audit.reproduce,
 ]

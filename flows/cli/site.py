@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from cyclopts import Parameter
 
-from flows.cli.options import Format, OutputFormat, settings_from
+from flows.cli.options import Format, OutputFormat, Warehouse, settings_from
 from flows.cli.output import print_frame, print_rows, remark
 from schemas.errors import WastegasError
+from schemas.places import warehouse_path
 
 if TYPE_CHECKING:
     from schemas.site_tables import Analysis
@@ -18,6 +19,7 @@ Changes = Annotated[
     list[str] | None,
     Parameter(name="--set", help="KEY=VALUE of a parameter. `--show parameters` lists them.", **_MANY),
 ]
+Publish = Annotated[str | None, Parameter(help="Keep the results in the warehouse, under this name.")]
 Chart = Annotated[Path | None, Parameter(help="Also write a chart, as .svg, .png or .html.")]
 
 
@@ -27,6 +29,8 @@ def yield_(
     *,
     changes: Changes = None,
     show: Literal["yield", "parameters"] = "yield",
+    publish: Publish = None,
+    warehouse: Warehouse = None,
     format: Format = "table",
 ) -> None:
     """Methane per tonne of waste by five models, from a composition or a formula.
@@ -40,7 +44,9 @@ def yield_(
     """
     from wastegas.site import estimate_yield
 
-    _print(estimate_yield(file, settings_from(changes)), [show], format)
+    analysis = estimate_yield(file, settings_from(changes))
+    _publish(analysis, publish, warehouse)
+    _print(analysis, [show], format)
 
 
 def site(
@@ -52,6 +58,8 @@ def site(
     until: int | None = None,
     show: Literal["gas", "summary", "parameters"] | None = None,
     chart: Chart = None,
+    publish: Publish = None,
+    warehouse: Warehouse = None,
     format: Format = "table",
 ) -> None:
     """Gas, collection and power of one landfill, year by year.
@@ -81,6 +89,7 @@ def site(
     _check(chart)
     analysis = forecast(file, model, settings_from(changes), until)
     _draw(analysis, chart)
+    _publish(analysis, publish, warehouse)
     if show or format != "table":
         _print(analysis, [show or "gas"], format)
         return
@@ -107,6 +116,8 @@ def fit(
     confidence: float = 0.95,
     show: Literal["estimates", "residuals", "parameters"] | None = None,
     chart: Chart = None,
+    publish: Publish = None,
+    warehouse: Warehouse = None,
     format: Format = "table",
 ) -> None:
     """Fit a rate model to the gas measured at one landfill.
@@ -145,6 +156,7 @@ def fit(
         confidence=confidence,
     )
     _draw(analysis, chart)
+    _publish(analysis, publish, warehouse)
     _print(analysis, [show] if show else ["estimates", "residuals"], format)
 
 
@@ -155,6 +167,8 @@ def lca(
     changes: Changes = None,
     show: Literal["impacts", "comparison", "inventory", "steps", "parameters"] | None = None,
     write_example: Path | None = None,
+    publish: Publish = None,
+    warehouse: Warehouse = None,
     format: Format = "table",
 ) -> None:
     """Life-cycle assessment of a city's landfill, with and without power generation.
@@ -172,6 +186,7 @@ def lca(
 
     if write_example is None:
         analysis = assess(file, settings_from(changes))
+        _publish(analysis, publish, warehouse)
         _print(analysis, [show] if show else ["impacts", "comparison"], format)
     elif write_example.exists():
         raise WastegasError(f"{write_example} exists. Choose a new name.")
@@ -194,6 +209,13 @@ def _draw(analysis: "Analysis", path: Path | None) -> None:
     if path:
         save_chart(chart(analysis), path)
         remark(f"Wrote {path}.")
+
+
+def _publish(analysis: "Analysis", name: str | None, warehouse: Path | None) -> None:
+    if name:
+        from tasks.publish import publish_analysis
+
+        remark(publish_analysis(warehouse_path(warehouse), analysis, name))
 
 
 def _print(analysis: "Analysis", shown: Sequence[str], format: OutputFormat) -> None:

@@ -1,1 +1,42 @@
-"""The audit of the five studies."""
+"""The audit of the five studies: every published figure, recomputed by the product's own functions."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from schemas.errors import WastegasError
+from schemas.evidence import Observations
+from schemas.input_settings import Hints
+from schemas.settings import Settings
+from wastegas.audit import changsha, gas_models
+from wastegas.audit.figure import Figure
+from wastegas.audit.regional import Studies
+from wastegas.ingest import read_sources
+from wastegas.quality.review import review
+from wastegas.starter import starter_source
+
+
+def audit(sources: Sequence[str], settings: Settings) -> list[Figure]:
+    """`settings` say how to read `sources`. The figures are computed with the studies' own parameters."""
+    batch = read_sources(sources, Hints(), settings)
+    if batch.faults:
+        raise WastegasError(*batch.faults)
+    figures = pl.concat(
+        source.figures.with_columns(source_id=pl.lit(number, pl.Int64), file=pl.lit(source.name))
+        for number, source in enumerate([starter_source(), *batch.sources], start=1)
+    )
+    # A starter figure must not stand in for the user's, even where it is the more precise.
+    figures = figures.filter(
+        (pl.col("source_id") > 1) | pl.struct("region_code", "year", "indicator").is_unique()
+    )
+    observations = review(figures, settings).tables[Observations]
+    provincial = observations.filter(
+        pl.col("region_code").is_in([region.code for region in Settings().region_tree()])
+    )
+    return [*Studies(provincial).figures(), *gas_models.figures(), *changsha.figures()]
+
+
+def as_table(figures: list[Figure]) -> pl.DataFrame:
+    rows = [(f.study, f.name, f.printed, float(f.computed), f.verdict, f.note or None) for f in figures]
+    names = ["study", "figure", "printed", "computed", "verdict", "note"]
+    return pl.DataFrame(rows, names, orient="row", infer_schema_length=None).fill_nan(None)

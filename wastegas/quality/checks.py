@@ -11,6 +11,7 @@ from schemas.output import Finding
 from schemas.regions import NATION, Regions
 from schemas.settings import QualitySettings
 from wastegas.activity import Activity, Matrix
+from wastegas.energy import BASES
 from wastegas.wording import count, quantity, some, year_spans
 
 _WHOLES = (
@@ -186,8 +187,9 @@ class Checks:
                 tuple(np.array(provinces)[absent[:, column]].tolist()),
                 int(self._activity.years[column]),
             )
-            # A table with most provinces was meant to have them all.
-            groups.setdefault((codes, user_provinces.get(year, 0) > 0.8 * len(provinces)), []).append(year)
+            # A table with most provinces was meant to have them all, but not every province has gas.
+            suspect = user_provinces.get(year, 0) > 0.8 * len(provinces) and indicator not in BASES
+            groups.setdefault((codes, suspect), []).append(year)
         for (codes, suspect), years in groups.items():
             names = some([self._regions[code].name for code in codes])
             message = (

@@ -1,0 +1,143 @@
+"""The real flows, under Prefect's test harness and against a real DuckDB file."""
+
+import json
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from tests.making import BEIJING, select, series, write_figures
+
+FEW = {"uncertainty.draws": 100}
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        from prefect import get_client
+        from prefect.testing.utilities import prefect_test_harness
+
+        with prefect_test_harness(server_startup_timeout=180), get_client(sync_client=True) as client:
+            yield client
+
+
+@pytest.fixture
+def flows(client):
+    from flows import refresh
+
+    write_figures("w.csv", series(BEIJING, "msw_landfilled", {2019: 900, 2020: 1000}))
+    return refresh
+
+
+def artifacts(client, state):
+    run_id = state.state_details.flow_run_id
+    return {
+        artifact.key: artifact.data for artifact in client.read_artifacts() if artifact.flow_run_id == run_id
+    }
+
+
+@contextmanager
+def loopback(answer):
+    """A server that gives each request's body to `answer`, and sends the status and bytes that it returns."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body = answer(self.rfile.read(int(self.headers.get("Content-Length", 0))))
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(body)
+
+        do_POST = do_GET
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_the_refresh_flow_publishes_and_shows_its_artifacts(flows, client, cli):
+    assert "Published release 1" in cli(
+        "refresh", "--set", "uncertainty.draws=0", "--set", "run.report=false"
+    )
+    state = flows.refresh(gwp="SAR", settings=FEW, return_state=True)
+    assert "Published release 2" in state.result()
+    assert select("SELECT flow_run_id FROM releases WHERE is_current") == [
+        (str(state.state_details.flow_run_id),)
+    ]
+    query = (
+        "SELECT co2e_t FROM landfill_methane WHERE (level, year, method) = ('nation', 2009, 'mass_balance')"
+    )
+    assert select(query) == [(pytest.approx(80.1e6, rel=1e-3),)]
+    shown = artifacts(client, state)
+    assert {"headline-figures", "findings", "changes", "causes", "national-methane"} <= shown.keys()
+    assert {"view": "settings", "change": "changed", "key": "gwp", "old": "AR5", "new": "SAR"} in json.loads(
+        shown["causes"]
+    )
+
+
+def test_a_failure_is_one_message_is_not_retried_and_is_notified(flows, client, cli, caplog):
+    from prefect.blocks.notifications import CustomWebhookNotificationBlock
+
+    told = []
+    Path("bad.csv").write_text("地区,年份,生活垃圾清运量(万吨)\n河北,2016,l23.4\n", encoding="utf-8")
+    Path("wastegas.toml").write_text('[run]\nnotify_block = "custom-webhook/team"', encoding="utf-8")
+    with loopback(lambda body: (told.append(json.loads(body)) or 200, b"")) as address:
+        block = CustomWebhookNotificationBlock(name="team", url=address, json_data={"text": "{{body}}"})
+        block.save("team")
+        state = flows.refresh(["bad.csv"], return_state=True)
+        message = cli("refresh", "bad.csv", fails=True)
+    assert state.is_failed()
+    assert state.message.startswith('bad.csv, C2: "l23.4" is not a number')
+    assert state.message in told[0]["text"]
+    assert state.message in message
+    assert "Traceback" not in message + caplog.text
+    assert "Retry 1/" not in caplog.text
+
+
+def test_a_passing_fault_is_retried(flows, monkeypatch):
+    monkeypatch.setattr("tasks.prefect_step.RETRY_DELAYS_S", [0.01, 0.01])
+    answers = [(503, b""), (200, Path("w.csv").read_bytes())]
+    with loopback(lambda _body: answers.pop(0)) as address:
+        flows.refresh([f"{address}/w.csv"], starter=False, settings=FEW | {"download.retries": 0})
+    assert select("SELECT count(*) FROM observations") == [(2,)]
+
+
+def test_scenario_export_and_site_flows(flows, client):
+    from flows import site
+
+    flows.refresh(["w.csv"], starter=False, settings=FEW)
+    flows.scenario("burn", {"shift_to_incineration": 0.75}, starter=False)
+    assert select("SELECT waste_t FROM scenarios WHERE (scenario, year) = ('burn', 2030)") == [(250,)]
+    flows.export("out", release=1)
+    assert Path("out/wastegas.xlsx").exists()
+    gas = "\n".join(f"{2000 + n},{1000 * (n == 0)},{n and 8000 * 0.9**n}" for n in range(8))
+    Path("site.csv").write_text(f"year,waste_t,ch4_generated_m3\n{gas}\n", encoding="utf-8")
+    state = site.site("site.csv", "landgem", publish_as="a", return_state=True)
+    site.fit("site.csv", publish_as="b")
+    site.gas_yield(settings={"formula": "C6H10O5", "water": 0.5}, publish_as="c")
+    site.lca(publish_as="d")
+    assert "site-gas" in artifacts(client, state)
+    assert select("SELECT kind FROM analyses WHERE flow_run_id IS NOT NULL ORDER BY name") == [
+        ("site",),
+        ("fit",),
+        ("yield",),
+        ("lca",),
+    ]
+
+
+def test_every_deployment_has_a_described_form(client):
+    from flows.deployments import served
+    from flows.site import RateModel
+    from wastegas.site.models import MODELS
+
+    deployments = {deployment.name: deployment for deployment in served()}
+    for deployment in deployments.values():
+        fields = deployment._parameter_openapi_schema.properties
+        assert all(field.get("description") for field in fields.values()), deployment.name
+    assert "AR6" in deployments["on-demand"]._parameter_openapi_schema.properties["gwp"]["enum"]
+    assert deployments["annual"].schedules[0].schedule.timezone == "Asia/Shanghai"
+    assert set(get_args(RateModel)) == set(MODELS)

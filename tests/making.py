@@ -1,0 +1,81 @@
+"""Small inputs, and short ways to run the methods on them."""
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from schemas.indicators import INDICATORS
+from schemas.parameters import nest, parse
+from schemas.regions import NATION, Regions
+from schemas.settings import Settings
+from schemas.table import name_of
+from wastegas import estimates
+from wastegas.energy import substitution_ratios
+from wastegas.landfill.scenarios import scenarios
+from wastegas.uncertainty.engine import Runner
+from wastegas.uncertainty.intervals import intervals
+
+PROVINCES = Regions().parts(NATION)
+BEIJING, TIANJIN, GUANGDONG, TIBET = "110000", "120000", "440000", "540000"
+QUICK = ("--direct", "--set", "uncertainty.draws=0", "--set", "run.report=false")
+
+
+def settings(changes=None):
+    return parse(Settings, nest(changes or {}), "test")
+
+
+def series(region, indicator, values):
+    return [(region, year, indicator, float(value)) for year, value in values.items()]
+
+
+def everywhere(indicator, year, value):
+    return [(code, year, indicator, float(value)) for code in PROVINCES]
+
+
+def frame(rows):
+    schema = {"region_code": pl.String, "year": pl.Int64, "indicator": pl.String, "value": pl.Float64}
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def compute(rows, changes=None):
+    """The result tables by name, and "findings". Intervals are drawn only if draws are set."""
+    chosen = settings({"uncertainty.draws": 0} | (changes or {}))
+    activity = estimates.activity_of(rows if isinstance(rows, pl.DataFrame) else frame(rows), chosen)
+    output, inventory = estimates.landfill(activity, chosen)
+    output += estimates.wastewater(activity, chosen)
+    output += substitution_ratios(output.tables, activity, chosen)
+    if inventory:
+        output += scenarios(inventory, chosen)
+    if chosen.uncertainty.draws:
+        with ThreadPoolExecutor(chosen.run.workers) as pool:
+            runner = Runner(pool.submit, chosen.run.workers, chosen.run.chunk_regions)
+            output += intervals(output.tables, activity, inventory, chosen, runner)
+    return {name_of(table): found for table, found in output.tables.items()} | {"findings": output.findings}
+
+
+def one(table, **key):
+    (row,) = table.filter(**key).to_dicts()
+    return row
+
+
+def by_year(table, column, **key):
+    return dict(table.filter(**key).select("year", column).sort("year").rows())
+
+
+def write_figures(path, rows):
+    """A file in long form and base units."""
+    lines = [f"{region},{year},{name},{value},{INDICATORS[name].unit}" for region, year, name, value in rows]
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(
+        "\n".join(["region_code,year,indicator,value,unit", *lines]) + "\n", encoding="utf-8"
+    )
+    return Path(path)
+
+
+def select(query, path="data/wastegas.duckdb"):
+    """Rows as an outside DuckDB client sees them."""
+    with duckdb.connect() as connection:
+        connection.execute(f"ATTACH '{path}' AS w (READ_ONLY); USE w")
+        return connection.execute(query).fetchall()

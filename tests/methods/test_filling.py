@@ -1,0 +1,106 @@
+from pathlib import Path
+
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import settings as examples
+from hypothesis import strategies as st
+
+from benchmarks.filling import filling_errors
+from tests.making import BEIJING, NATION, PROVINCES, TIANJIN, TIBET, compute, everywhere, one, series
+from wastegas.starter import starter_source
+
+
+def history(rows, region=BEIJING, changes=None):
+    streams = compute(rows, changes)["landfill_streams"].filter(region_code=region, stream="sanitary")
+    return {
+        year: (waste_t, how) for year, waste_t, how in streams.select("year", "waste_t", "waste_from").rows()
+    }
+
+
+def test_gaps_are_interpolated_and_the_past_follows_the_urban_population():
+    rows = series(BEIJING, "msw_landfilled", {2000: 100, 2004: 180}) + series(
+        NATION, "urban_population", {1980: 20, 2000: 50}
+    )
+    filled = history(rows)
+    assert filled[2000] == (100, "reported")
+    assert filled[2001] == (120, "interpolated")
+    assert filled[1990] == (pytest.approx(70), "extended_with_urban_population")
+    assert filled[1978] == (pytest.approx(40 / 1.045**2), "extended_with_growth_rate")
+
+
+def test_the_history_can_begin_earlier():
+    filled = history(series(BEIJING, "msw_landfilled", {2000: 100}), changes={"filling.first_year": 1950})
+    assert filled[1950][0] == pytest.approx(100 / 1.045**50)
+
+
+def test_a_late_year_with_nothing_to_follow_is_held():
+    rows = series(BEIJING, "msw_landfilled", {2000: 100}) + series(TIANJIN, "msw_landfilled", {2002: 5})
+    assert history(rows)[2002] == (100, "held_constant")
+
+
+def test_what_a_national_total_leaves_is_shared_as_in_the_nearest_year():
+    rows = [(code, 2009, "msw_landfilled", 30.0 if code == TIANJIN else 10.0) for code in PROVINCES]
+    rows += [(NATION, 2010, "msw_landfilled", 700.0), (BEIJING, 2010, "msw_landfilled", 60.0)]
+    assert history(rows)[2010] == (60, "reported")
+    assert history(rows, TIANJIN)[2010] == (pytest.approx(640 * 30 / 320), "shared_from_total")
+    assert history(rows, NATION)[2010] == (pytest.approx(700), "sum_of_parts")
+
+
+def test_a_province_that_never_reports_is_sized_by_its_urban_population():
+    rows = [(code, 2017, "urban_population", 70.0 if code == TIBET else 1.0) for code in PROVINCES]
+    assert history([*rows, (NATION, 2010, "msw_landfilled", 1000.0)], TIBET)[2010][0] == pytest.approx(700)
+
+
+def test_a_gap_in_one_province_is_not_made_up_from_an_unreported_total():
+    rows = everywhere("msw_landfilled", 2000, 10) + everywhere("msw_landfilled", 2002, 10)
+    rows += [(code, 2001, "msw_landfilled", 5.0) for code in PROVINCES if code != TIBET]
+    assert history(rows, TIBET)[2001] == (10, "interpolated")
+
+
+@examples(max_examples=15)
+@given(
+    st.dictionaries(
+        st.tuples(st.sampled_from([NATION, *PROVINCES[:4]]), st.integers(2000, 2008)),
+        st.integers(0, 10**6),
+        min_size=1,
+    )
+)
+def test_reported_values_are_never_replaced_and_filled_ones_never_negative(cells):
+    rows = [(code, year, "msw_landfilled", float(value)) for (code, year), value in cells.items()]
+    streams = compute(rows + everywhere("urban_population", 2005, 9), {"scenario_end_year": 2000})[
+        "landfill_streams"
+    ]
+    reported = streams.filter(waste_from="reported").select("region_code", "year", "waste_t").rows()
+    assert {(c, y): w for c, y, w in reported} == {
+        key: value for key, value in cells.items() if key[0] != NATION
+    }
+    assert (streams["waste_t"] >= 0).all()
+
+
+def test_a_result_says_what_share_rests_on_filled_values():
+    site = {"code": "S", "name": "S", "parent": BEIJING, "opened": 2000}
+    rows = series("S", "msw_landfilled", {2000: 100, 2002: 100})
+    changes = {
+        "regions": [site],
+        "ipcc_fod.composition": {2000: {"food": 1}},
+        "ipcc_fod.k.temperate_dry.food": 0.693147,
+    }
+    methane = compute(rows, changes)["landfill_methane"].filter(method="ipcc_fod")
+    assert one(methane, year=2001)["filled_share"] == 0
+    # With a half-life of a year, the filled deposit of 2001 gives twice what that of 2000 does.
+    assert one(methane, year=2002)["filled_share"] == pytest.approx(2 / 3)
+
+
+def test_the_starter_figures_give_every_province_through_2024():
+    methane = compute(starter_source().figures)["landfill_methane"]
+    decay = methane.filter(pl.col("ch4_generated_t") > 0, method="ipcc_fod", year=2024)
+    assert set(decay["region_code"]) == {NATION, *PROVINCES}
+    mass_balance = one(methane, region_code=NATION, year=2024, method="mass_balance")
+    assert 5 < one(decay, region_code=NATION)["ch4_generated_t"] / mass_balance["ch4_generated_t"] < 8
+
+
+def test_the_error_of_filling_is_as_documented(shared):
+    errors = filling_errors(shared)
+    page = (Path(__file__).parents[2] / "docs/decay.md").read_text(encoding="utf-8")
+    assert all(line in page for line in errors)

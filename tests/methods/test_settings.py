@@ -1,0 +1,178 @@
+import re
+import tomllib
+from pathlib import Path
+from typing import get_args
+
+import polars as pl
+import pytest
+
+from schemas.errors import WastegasError
+from schemas.ipcc import FRACTIONS, SITE_CLASSES
+from schemas.parameters import flatten, parse
+from schemas.regions import Zone
+from schemas.settings import Settings
+from schemas.wastewater_settings import Pathway
+from tests.making import BEIJING, compute, series, settings
+from wastegas.config import load_settings
+
+ZONES, PATHWAYS = get_args(Zone), get_args(Pathway)
+# A small case in which every parameter has something to act on.
+ROWS = [
+    row
+    for zone in ZONES
+    for indicator, values in {
+        "msw_landfilled": {2018: 500, 2020: 600},
+        "msw_treated": {2020: 700},
+        "msw_collected": {2020: 900},
+        "ch4_recovered": {2018: 1},
+        "population": {2018: 900, 2019: 950, 2020: 1000},
+        "urban_population": {2019: 500, 2020: 600},
+        "urban_sewage": {2019: 5000, 2020: 6000},
+        "dry_sludge": {2020: 1},
+        "domestic_cod": {2019: 30},
+        "gas_consumption": {2020: 1e5},
+    }.items()
+    for row in series(zone, indicator, values)
+]
+LEVERS = {
+    "growth_per_year": 0.01,
+    "shift_to_incineration": 0.3,
+    "food_diverted": 0.3,
+    "gas_capture": 0.6,
+    "cover_oxidation": 0.3,
+}
+RICH = {
+    "regions": [{"code": zone, "name": zone, "parent": BEIJING, "climate_zone": zone} for zone in ZONES],
+    "scenario_end_year": 2025,
+    "scenarios.baseline": LEVERS | {"start_year": 2021, "target_year": 2023},
+    "scenarios.growth.enabled": False,
+    "scenarios.mitigation.enabled": False,
+    "mass_balance.oxidation": 0.1,
+    "ipcc_fod": {"recovery_share": 0.2, "flared_share": 0.5, "sanitary": {"oxidation": 0.1}},
+    "ipcc_fod.composition": {2000: dict.fromkeys((*FRACTIONS, "inert"), 1 / 8)},
+    "ipcc_fod.dumped.sites": dict.fromkeys(SITE_CLASSES, 1 / 8),
+    "ipcc_pathways": {"urban": dict.fromkeys(PATHWAYS, 1 / 12), "recovery_share": {"deep_lagoon": 0.5}},
+}
+OTHER_VALUE = {
+    "gwp": "AR6",
+    "mass_balance.yield_from": "formula",
+    "ipcc_fod.preset": "ipcc2019",
+    "ipcc_fod.form": "continuous",
+    "ipcc_pathways.edition": "ipcc2019",
+    "sludge_ratio.use_dry_sludge": False,
+    "filling.first_year": 1970,
+    "uncertainty.seed": 2,
+    "uncertainty.draws": 101,
+}
+ONLY_WITH = {
+    r"mass_balance\.(mcf|doc|docf|ch4_share)": {"mass_balance.yield_from": "formula"},
+    r"ipcc_pathways\.(septic_|plant_)": {"ipcc_pathways.edition": "ipcc2019"},
+    r"uncertainty\.": {"uncertainty.draws": 100},
+}
+
+
+def same(one, other):
+    return all(
+        table.sort(pl.all()).equals(other[name].sort(pl.all()))
+        for name, table in one.items()
+        if name != "findings"
+    )
+
+
+def test_every_setting_changes_some_output():
+    """The quality thresholds act on findings, and have their own tests."""
+    idle, before = [], {}
+    for key, row in settings(RICH).parameters().items():
+        if key.startswith(("quality.", "scenarios.growth", "scenarios.mitigation")):
+            continue
+        pattern = next((pattern for pattern in ONLY_WITH if re.match(pattern, key)), None)
+        context = RICH | ONLY_WITH.get(pattern, {})
+        if key in OTHER_VALUE:
+            value = OTHER_VALUE[key]
+        else:
+            # The step is small enough for shares still to sum to 1.
+            value = row.value + 1 if row.unit == "year" else row.value * 0.997 or 0.003
+        table = dict(flatten(settings(context).model_dump(mode="json")))
+        whole = {
+            name: share for name, share in table.items() if name.rpartition(".")[0] == key.rpartition(".")[0]
+        }
+        change = whole | {key: value} if re.search(r"\.(urban|rural|sites)\.", key) else {key: value}
+        if key.startswith("ipcc_fod.composition"):
+            change = {"ipcc_fod.composition": {2000: {key.rpartition(".")[2]: value}}}
+            context = {k: v for k, v in context.items() if k != "ipcc_fod.composition"}
+            change["ipcc_fod.composition"][2000] = (
+                RICH["ipcc_fod.composition"][2000] | change["ipcc_fod.composition"][2000]
+            )
+        if pattern not in before:
+            before[pattern] = compute(ROWS, RICH | ONLY_WITH.get(pattern, {}))
+        if same(before[pattern], compute(ROWS, context | change)):
+            idle.append(key)
+    # A lone share is the whole, whatever its last digit.
+    assert idle == ["ipcc_fod.sanitary.sites.managed_anaerobic"]
+
+
+def test_every_default_has_a_source_and_every_number_a_unit():
+    for key, row in Settings().parameters().items():
+        assert row.source, key
+        assert row.source != "set by the user", key
+        assert row.unit or not isinstance(row.value, float), key
+        assert row.low is None or row.low <= row.value <= row.high, key
+
+
+@pytest.mark.parametrize(
+    ("toml", "message"),
+    [
+        (
+            "[mass_balance]\nch4_m3_pert = 70",
+            'unknown key "mass_balance.ch4_m3_pert". Did you mean "mass_balance.ch4_m3_per_t"',
+        ),
+        ("draws = 500", 'Did you mean "uncertainty.draws"'),
+        ("[mass_balanse]", 'Did you mean "mass_balance"'),
+        ("[scenarios.mine]\ngas_captur = 0.5", "gas_capture"),
+        ("gwp = AR5", "not valid TOML"),
+        ("[mass_balance]\nch4_m3_per_t = nan", "finite"),
+        ("[mass_balance]\ndoc = 0.15", "has no effect while"),
+        ("[ipcc_fod]\npreset = 'ipcc2020'", "'ipcc2019'"),
+        ("[uncertainty.ranges]\n'ipcc_fod.doc.food' = [0.2, 0.3]", "must hold the value"),
+        ("corrections = 'nowhere.csv'", "nowhere.csv"),
+        ("[[regions]]\ncode = 'X'\nname = 'X'\nparent = '000000'", "beside the 31 provinces"),
+        ("[[regions]]\ncode = '110000'\nname = 'X'\nparent = '河北'", "already that of 北京"),
+        ("[[regions]]\ncode = 'X'\nname = 'X'\nparent = 'X'", "unknown or lies in it"),
+    ],
+)
+def test_a_faulty_config_names_the_key_and_the_fix(toml, message):
+    Path("wastegas.toml").write_text(toml, encoding="utf-8")
+    with pytest.raises(WastegasError, match=re.escape(message)):
+        load_settings().region_tree()
+
+
+def test_tables_named_in_the_config_are_found_beside_it_and_faults_name_their_cell():
+    Path("c").mkdir()
+    Path("c/a.toml").write_text("regions = 'r.csv'\n[ipcc_fod]\noverrides = 'o.csv'", encoding="utf-8-sig")
+    Path("c/r.csv").write_text("code,name,parent,climate_zone\n430100,长沙,湖南,\n", encoding="gb18030")
+    Path("c/o.csv").write_text("region,year,parameter,value\n长沙,2010,k.food,0.3\n", encoding="utf-8")
+    loaded = load_settings("c/a.toml")
+    assert loaded.region_tree()["430100"].climate_zone == "temperate_wet"
+    assert (loaded.ipcc_fod.overrides[0].value, loaded.ipcc_fod.overrides[0].to_year) == (0.3, 2010)
+    Path("c/o.csv").write_text(
+        "region,parameter,value\n长沙,k.food,0.3\n长沙,sanitary.mcf,80\n", encoding="utf-8"
+    )
+    with pytest.raises(WastegasError, match=r"o\.csv, A3"):
+        load_settings("c/a.toml")
+
+
+def test_stored_settings_load_as_they_were():
+    chosen = settings(RICH | {"ipcc_fod.preset": "wei2009"})
+    assert parse(Settings, chosen.deciding(), "stored") == chosen
+
+
+def test_the_example_config_changes_nothing_and_its_commented_lines_are_valid():
+    text = (Path(__file__).parents[2] / "wastegas.example.toml").read_text(encoding="utf-8")
+    assert parse(Settings, tomllib.loads(text), "example") == Settings()
+    uncommented = tomllib.loads(re.sub(r"(?m)^#(?=[\w\[\"])", "", text))
+    tables_by_path = {
+        "regions": [],
+        "corrections": [],
+        "ipcc_fod": uncommented["ipcc_fod"] | {"overrides": []},
+    }
+    assert parse(Settings, uncommented | tables_by_path, "example").gwp == "AR6"

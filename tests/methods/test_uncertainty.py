@@ -1,0 +1,146 @@
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from schemas.settings import Settings, UncertaintySettings
+from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywhere, one, series, settings
+from tests.methods.test_settings import RICH, ROWS
+from wastegas.uncertainty.draws import Draws, two_piece
+from wastegas.uncertainty.propagation import spread_of_product, spread_of_sum
+
+SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges"}
+NATIONWIDE = [
+    row
+    for name, value in (("msw_landfilled", 1000), ("population", 900), ("urban_population", 500))
+    for row in everywhere(name, 2020, value)
+]
+NO_SCENARIOS = {"scenario_end_year": 2000}
+
+
+def only(*uncertain, draws=4000, base=None):
+    """Settings in which nothing but the given keys is uncertain."""
+    rows = settings(base).parameters()
+    ranges = {
+        key: (row.value, row.value) for key, row in rows.items() if row.range_source and key not in uncertain
+    }
+    fixed = {f"uncertainty.{name}": 0 for name in SPREADS if name not in uncertain}
+    return (base or NO_SCENARIOS) | fixed | {"uncertainty": {"ranges": ranges}, "uncertainty.draws": draws}
+
+
+def width(table, region, method, quantity="ch4_generated_t", year=2020):
+    row = one(table, region_code=region, year=year, method=method, quantity=quantity)
+    return (row["p97_5"] - row["p2_5"]) / 2 / row["p50"]
+
+
+@given(*[st.floats(0, 1, allow_subnormal=False, width=32)] * 3)
+def test_a_distribution_keeps_its_percentiles_and_its_bounds(a, b, c):
+    low, middle, high = sorted((a, b, c))
+    drawn = two_piece(np.array([-6, -1.959964, 0, 1.959964, 6]), low, middle, high, ceiling=1)
+    assert drawn[1:4] == pytest.approx([low, middle, high], abs=1e-6)
+    assert 0 <= drawn[0] <= drawn[1] + 1e-7
+    assert drawn[3] - 1e-7 <= drawn[4] <= 1
+
+
+def test_draws_follow_the_ipccs_asymmetric_ranges_and_shares_still_sum_to_one():
+    draws = Draws(Settings())
+    assert np.percentile(draws.parameter("ipcc_fod.k.temperate_wet.food"), [2.5, 50, 97.5]) == pytest.approx(
+        [0.1, 0.185, 0.2], rel=0.04
+    )
+    assert draws.parameter("ipcc_fod.mcf.managed_anaerobic").max() == 1
+    shares = draws.shares("test", {"a": 0.7, "b": 0.2, "c": 0.1}, 0.3)
+    assert sum(shares.values()) == pytest.approx(1, abs=1e-6)
+    assert shares["c"].std() > 0.01
+
+
+@pytest.mark.parametrize("more", [{}, {"ipcc_fod.form": "continuous", "ipcc_pathways.edition": "ipcc2019"}])
+def test_without_any_range_every_interval_is_the_estimate_itself(more):
+    covering = {"regions": [region | {"covers_parent": True} for region in RICH["regions"]]}
+    results = compute(ROWS, only(draws=100, base=RICH | covering | more))
+    ratios = results["substitution_ratios"].with_columns(ratio_gas_consumption="ratio")
+    scenarios = results["scenarios"].with_columns(method="scenario:" + pl.col("scenario"))
+    tables = [
+        ratios,
+        scenarios,
+        *(results[name] for name in ("landfill_methane", "wastewater_biogas", "wastewater_emissions")),
+    ]
+    key = ["region_code", "year", "method"]
+    estimates = pl.concat(
+        table.select(*key, pl.col(pl.Float64)).unpivot(index=key, variable_name="quantity")
+        for table in tables
+    )
+    both = results["uncertainty"].join(estimates, [*key, "quantity"], "left")
+    for column in ("mean", "p2_5", "p97_5"):
+        assert both[column].to_list() == pytest.approx(both["value"].to_list(), rel=1e-4, abs=1e-6)
+    headline = estimates.filter(
+        pl.col("quantity").is_in(["ch4_emitted_t", "biogas_m3", "ratio_gas_consumption"])
+    )
+    assert headline.join(both, [*key, "quantity"], "anti").is_empty()
+
+
+def test_a_shared_parameter_does_not_average_out_but_provincial_data_do():
+    shared = compute(NATIONWIDE, only("ipcc_fod.ch4_share", "population_bod.ch4_g_per_g_bod"))["uncertainty"]
+    for region in (BEIJING, NATION):
+        assert width(shared, region, "ipcc_fod") == pytest.approx(0.05, rel=0.06)
+        assert width(shared, region, "population_bod", "ch4_t") == pytest.approx(0.3, rel=0.06)
+    provincial = compute(NATIONWIDE, only("landfilled"))["uncertainty"]
+    assert width(provincial, BEIJING, "mass_balance") == pytest.approx(0.0955, rel=0.06)
+    assert width(provincial, NATION, "mass_balance") == pytest.approx(0.0955 / 31**0.5, rel=0.06)
+
+
+def test_filled_values_get_wider_ranges():
+    rows = series(BEIJING, "msw_landfilled", dict.fromkeys(range(1978, 2021), 5)) + series(
+        GUANGDONG, "msw_landfilled", {2020: 5}
+    )
+    table = compute(rows, only("landfilled", "filled"))["uncertainty"]
+    assert width(table, BEIJING, "ipcc_fod") == pytest.approx((1.1 - 1 / 1.1) / 2, rel=0.06)
+    assert width(table, GUANGDONG, "ipcc_fod") == pytest.approx((2 - 1 / 2) / 2, rel=0.06)
+
+
+def test_a_reported_national_total_keeps_its_level_when_provinces_are_missing():
+    rows = [*everywhere("msw_landfilled", 2020, 10)[:20], (NATION, 2020, "msw_landfilled", 1000.0)]
+    table = compute(rows, only("landfilled"))["uncertainty"].filter(region_code=NATION, method="mass_balance")
+    assert one(table, quantity="ch4_generated_m3")["mean"] == pytest.approx(60_000, rel=0.005)
+
+
+def test_a_seed_gives_the_same_figures_whatever_the_chunks_and_workers():
+    cities = [
+        {"code": f"C{i}", "name": f"C{i}", "parent": GUANGDONG, "covers_parent": True} for i in range(5)
+    ]
+    rows = NATIONWIDE + [(city["code"], 2020, "msw_landfilled", 200.0) for city in cities]
+    base = {"regions": cities, "uncertainty.draws": 200, "scenario_end_year": 2022}
+    runs = [
+        {"run.workers": 1, "run.chunk_regions": 100},
+        {"run.workers": 3, "run.chunk_regions": 2},
+        {"uncertainty.seed": 2},
+    ]
+    first, second, reseeded = (compute(rows, base | run)["uncertainty"].sort(pl.all()) for run in runs)
+    assert first.equals(second)
+    assert not first.equals(reseeded)
+    assert set(first["region_code"]) == {NATION, *PROVINCES, *(city["code"] for city in cities)}
+
+
+def test_sensitivity_and_error_propagation_on_a_plain_product():
+    keys = ("population_bod.bod_g_per_person_day", "population_bod.anaerobic_share", "population")
+    results = compute(NATIONWIDE, only(*keys))
+    ranking = results["sensitivity"].filter(method="population_bod").sort("rank")
+    assert ranking["parameter"][:2].to_list() == list(keys[:2])
+    assert ranking["variance_share"][:2].to_list() == pytest.approx([9 / 13, 4 / 13], abs=0.05)
+    check = one(results["error_propagation"], method="population_bod")
+    assert check["approach1_spread"] == pytest.approx((0.3**2 + 0.2**2 + 0.0488**2 / 31) ** 0.5, rel=1e-3)
+    assert check["approach2_spread"] == pytest.approx(check["approach1_spread"], rel=0.05)
+
+
+def test_equations_3_1_and_3_2():
+    assert spread_of_product(0.3, 0.4) == pytest.approx(0.5)
+    assert spread_of_sum([30, 80, -10], [0.1, 0.05, 0]) == pytest.approx(0.05)
+
+
+def test_the_ipccs_finland_example(shared):
+    table = pl.read_csv(
+        shared / "reference/ipcc2019_approach1_finland.csv", infer_schema_length=None
+    ).drop_nulls("year_t_Gg")
+    combined = [spread_of_product(ad or 0, ef or 0) for ad, ef in table.select("ad_pct", "ef_pct").rows()]
+    assert combined == pytest.approx(table["combined_pct"].to_list(), rel=1e-9)
+    assert spread_of_sum(table["year_t_Gg"].to_numpy(), combined) == pytest.approx(43.9697, abs=5e-5)

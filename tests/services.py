@@ -1,0 +1,83 @@
+"""Real servers on loopback, in processes of their own."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+
+BIN = Path(sys.executable).parent
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def environment(**more):
+    inherited = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+    return inherited | {"PREFECT_HOME": str(Path("prefect-home").resolve())} | more
+
+
+def eventually(find, seconds=180):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        try:
+            if found := find():
+                return found
+        except httpx.HTTPError:
+            pass
+        time.sleep(0.5)
+    logs = "\n".join(log.read_text(encoding="utf-8")[-4000:] for log in Path().glob("*.log"))
+    raise AssertionError(f"Waited {seconds} s in vain.\n{logs}")
+
+
+@contextmanager
+def running(program, *arguments, env, cwd=None):
+    """Ends with Ctrl-C, as a terminal would send it."""
+    with Path(f"{program}-{arguments[0]}.log").open("w") as log:
+        process = subprocess.Popen(
+            [BIN / program, *map(str, arguments)],
+            env=env,
+            cwd=cwd,
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            # A test run in the background of a shell would pass on an ignored SIGINT.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        )
+    try:
+        yield process
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGINT)
+            try:
+                process.wait(60)
+            except subprocess.TimeoutExpired:
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def deployment_id(api, name, **how):
+    return eventually(
+        lambda: httpx.get(f"{api}/deployments/name/{name}", **how).raise_for_status().json()["id"]
+    )
+
+
+def final_state(api, run_id):
+    def ended():
+        state = httpx.get(f"{api}/flow_runs/{run_id}").json()["state"]
+        return state if state["type"] in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED") else None
+
+    return eventually(ended)
+
+
+def run_deployment(api, name, **parameters):
+    started = httpx.post(
+        f"{api}/deployments/{deployment_id(api, name)}/create_flow_run", json={"parameters": parameters}
+    )
+    return final_state(api, started.raise_for_status().json()["id"])
