@@ -49,6 +49,7 @@ def columns(table: type[Table]) -> tuple[Column, ...]:
     )
 
 
+@cache
 def name_of(table: type[Table]) -> str:
     return str(table.to_schema().name)
 

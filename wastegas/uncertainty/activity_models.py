@@ -20,7 +20,7 @@ from wastegas.uncertainty.draws import Draws, Sample
 from wastegas.uncertainty.engine import Series, Unit
 from wastegas.uncertainty.ratios import consumption_m3, ratio_series
 from wastegas.wastewater.biogas import ch4_t_per_person, ch4_t_per_t_dry_solids
-from wastegas.wastewater.pathways import pathway_loads, pathway_methane
+from wastegas.wastewater.pathways import pathway_loads, pathway_terms, total_t
 
 Loads = dict[str, Sample]
 Quantities = list[tuple[dict[str, float], Sample]]
@@ -144,10 +144,11 @@ def _sludge_ratio(loads: Loads, drawn: SludgeSettings, settings: Settings) -> Qu
 
 
 def _ipcc_pathways(loads: Loads, drawn: PathwaySettings, settings: Settings) -> Quantities:
-    methane = pathway_methane(loads, drawn).values()
-    generated_t, emitted_t = (np.asarray(sum(pair[i] for pair in methane), dtype=np.float32) for i in (0, 1))
-    emitted = ({"ch4_emitted_t": 1, "co2e_t": settings.gwp_ch4}, emitted_t)
-    return [emitted, *_biogas(generated_t, drawn, settings, ch4_generated_t=1)]
+    terms, emitted = pathway_terms(loads, drawn), {"ch4_emitted_t": 1, "co2e_t": settings.gwp_ch4}
+    generated = _biogas(total_t(terms, "generated"), drawn, settings, ch4_generated_t=1)
+    if any(drawn.recovery_share.values()):
+        return [(emitted, total_t(terms, "emitted")), *generated]
+    return [(emitted | generated[0][0], generated[0][1]), generated[1]]
 
 
 @dataclass(frozen=True)

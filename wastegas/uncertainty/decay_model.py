@@ -1,7 +1,8 @@
 """Draws of first-order decay, for the inventory and for each scenario."""
 
 from collections.abc import Iterator
-from itertools import takewhile
+from functools import reduce
+from itertools import islice, pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -43,9 +44,12 @@ def _f32(array: NDArray[Any]) -> Sample:
 class DecayModel:
     """A parameter's draws scale the region's own value, so that an override keeps the default's range."""
 
-    def __init__(self, years: NDArray[np.int_], span: slice, draws: Draws, settings: Settings) -> None:
-        """`span` picks the years to report, of the `years` that the cases cover."""
+    def __init__(
+        self, case: Case, years: NDArray[np.int_], span: slice, draws: Draws, settings: Settings
+    ) -> None:
+        """`span` picks the years to report, of the `years` that the case covers."""
         self._years, self._span, self._draws, self._settings = years, span, draws, settings
+        self._abated = bool(case.oxidation.any() or case.recovery_share.any() or (case.recovered_t > 0).any())
         own = settings.ipcc_fod
 
         def relative(key: str, value: float, drawn_as: str | None = None) -> Sample:
@@ -67,63 +71,75 @@ class DecayModel:
         self._ch4_per_carbon = draws.parameter("ipcc_fod.ch4_share") * np.float32(CH4_PER_CARBON)
 
     def contribution(self, unit: Unit) -> Sample | None:
-        """Generated, emitted and recovered tonnes, by year and draw."""
+        """Generated tonnes by year and draw and, if any region abates, emitted and recovered ones."""
         case: Case | None = unit.inputs[0]
         if case is None:
             return None
-        first = self._span.start
-        generated = np.empty((2, len(self._years) - first, self._draws.count), dtype=np.float32)
-        streams = [stream for stream in (SANITARY, DUMPED) if case.waste_t[:, stream].any()]
-        generated[[stream for stream in (SANITARY, DUMPED) if stream not in streams]] = 0
-        for stream in streams:
-            deposits = self._deposits(case, stream, unit.code)
-            for year, by_fraction in enumerate(decay_by_year(deposits, self._settings.ipcc_fod.form)):
-                if year >= first:
-                    by_fraction.sum(axis=0, out=generated[stream, year - first])
-        return self._fates(case[self._span], generated, unit.code)
+        if not self._abated:
+            return self._generated(case, [SANITARY, DUMPED], unit.code)[None]
+        sanitary, dumped = (self._generated(case, [stream], unit.code) for stream in (SANITARY, DUMPED))
+        return self._fates(case[self._span], sanitary, dumped, unit.code)
 
     def results(self, unit: Unit, summed: Sample) -> Iterator[Series]:
         years, m3_per_t = self._years[self._span], 1000 / self._settings.ipcc_fod.ch4_kg_per_m3
         generated = {"ch4_generated_t": 1, "ch4_generated_m3": m3_per_t}
         emitted = {"ch4_emitted_t": 1, "co2e_t": self._settings.gwp_ch4}
-        if np.array_equal(summed[0], summed[1]):
-            yield Series(emitted | generated, years, summed[0])
-        else:
+        if self._abated:
             yield Series(emitted, years, summed[1])
             yield Series(generated, years, summed[0])
-        if summed[2].any():
             yield Series({"ch4_recovered_t": 1}, years, summed[2])
+        else:
+            yield Series(emitted | generated, years, summed[0])
         if (consumed_m3 := unit.inputs[1]) is not None:
             yield from ratio_series(
                 unit.code, years, summed[0], m3_per_t, consumed_m3, self._draws, self._settings
             )
 
-    def _deposits(self, case: Case, stream: int, code: str) -> Iterator[tuple[Array, Array, Array]]:
+    def _generated(self, case: Case, streams: list[int], code: str) -> Sample:
+        first = self._span.start
+        generated = np.zeros((len(self._years) - first, self._draws.count), dtype=np.float32)
+        if streams := [stream for stream in streams if case.waste_t[:, stream].any()]:
+            by_year = decay_by_year(self._deposits(case, streams, code), self._settings.ipcc_fod.form)
+            for year, by_fraction in enumerate(islice(by_year, first, None)):
+                np.add.reduce(by_fraction, out=generated[year])
+        return generated
+
+    def _deposits(self, case: Case, streams: list[int], code: str) -> Iterator[tuple[Array, Array, Array]]:
         """For each year: methane potential deposited and k, by fraction and draw, and the delay."""
-        spreads, present = self._settings.uncertainty, np.flatnonzero(case.composition[:, :-1].any(axis=0))
-        name = ("landfilled", "dumped")[stream]
-        # An error in the tonnage is the region's own, and lasts from year to year.
-        reported, filled = (
-            self._draws.factor(name, s, code) for s in (getattr(spreads, name), spreads.filled)
-        )
-        sites, mcf, is_filled = case.sites[:, stream], case.mcf[:, stream], case.filled[:, stream]
-        new_waste = _changes(case.composition, case.doc, case.docf, sites, mcf, is_filled)
+        present = np.flatnonzero(case.composition[:, :-1].any(axis=0))
+        # Decay is linear, so streams that share their fate can decay as one.
+        anaerobic_t = reduce(np.add, (self._anaerobic_t(case, stream, code) for stream in streams))
+        new_waste = _changes(case.composition, case.doc, case.docf)
         new_decay = _changes(case.k, case.zone, case.delay_months)
-        weights = _f32(case.waste_t[:, stream, None] * case.kept[:, present])
+        new_diversion = _changes(case.kept) | new_waste
         for year in range(len(self._years)):
             if new_waste[year]:
-                per_t = self._carbon_per_t(case[year], present) * self._mcf_draws(sites[year], mcf[year])
-                per_t *= self._ch4_per_carbon * (filled if is_filled[year] else reported)
+                undiverted = self._ch4_per_t(case[year], present)
+            if new_diversion[year]:
+                per_t = undiverted * _f32(case.kept[year, present])
             if new_decay[year]:
                 k = _f32(case.k[year, present]) * self._k[case.zone[year], present]
                 delay_months = _f32(case.delay_months[year])
-            yield per_t * weights[year], k, delay_months
+            yield per_t * anaerobic_t[year], k, delay_months
 
-    def _carbon_per_t(self, year: Case, present: NDArray[np.int_]) -> Sample:
+    def _anaerobic_t(self, case: Case, stream: int, code: str) -> Sample:
+        """Tonnage × MCF, by year and draw. An error in the tonnage is the region's own, and lasts."""
+        spreads, name = self._settings.uncertainty, ("landfilled", "dumped")[stream]
+        sites, mcf, filled = case.sites[:, stream], case.mcf[:, stream], case.filled[:, stream]
+        drawn = np.empty((len(self._years), self._draws.count), dtype=np.float32)
+        for start, end in pairwise([*np.flatnonzero(_changes(sites, mcf, filled)), len(drawn)]):
+            error = self._draws.factor(
+                name, spreads.filled if filled[start] else getattr(spreads, name), code
+            )
+            per_t = error * self._mcf_draws(sites[start], mcf[start])
+            np.multiply(_f32(case.waste_t[start:end, stream]), per_t, out=drawn[start:end])
+        return drawn
+
+    def _ch4_per_t(self, year: Case, present: NDArray[np.int_]) -> Sample:
         moved = _f32(year.composition) * self._composition
-        shares = moved[present] / moved.sum(axis=0)
         doc = np.minimum(_f32(year.doc[present]) * self._doc[present], 1)
-        return np.asarray(shares * doc * np.minimum(_f32(year.docf[present]) * self._docf[present], 1))
+        docf = np.minimum(_f32(year.docf[present]) * self._docf[present], 1)
+        return np.asarray(moved[present] * (self._ch4_per_carbon / moved.sum(axis=0)) * doc * docf)
 
     def _mcf_draws(self, sites: Matrix, mcf: float) -> Sample:
         weights = sites * self._class_mcf if sites @ self._class_mcf else sites
@@ -132,20 +148,15 @@ class DecayModel:
             np.minimum((_f32(mcf * weights[used] / weights.sum()) * self._mcf[used]).sum(axis=0), 1)
         )
 
-    def _fates(self, case: Case, generated: Sample, code: str) -> Sample:
-        fates = np.zeros((3, *generated.shape[1:]), dtype=np.float32)
-        np.add(generated[SANITARY], generated[DUMPED], out=fates[0])
-        spreads, oxidation = self._settings.uncertainty, case.oxidation
-        if not (oxidation.any() or case.recovery_share.any() or (case.recovered_t > 0).any()):
-            fates[1] = fates[0]
-            return fates
-        mass_t = _f32(case.recovered_t) * self._draws.symmetric("recovered", spreads.recovered_metered, code)
-        share = _f32(case.recovery_share) * self._draws.symmetric(
-            "recovered", spreads.recovered_estimated, code
-        )
-        fates[2] = recovery_t(generated[SANITARY], mass_t, share)
+    def _fates(self, case: Case, sanitary: Sample, dumped: Sample, code: str) -> Sample:
+        spreads, draws = self._settings.uncertainty, self._draws
+        mass_t = _f32(case.recovered_t)
+        if not np.isnan(mass_t).all():
+            mass_t = mass_t * draws.symmetric("recovered", spreads.recovered_metered, code)
+        share = _f32(case.recovery_share) * draws.symmetric("recovered", spreads.recovered_estimated, code)
+        recovered = recovery_t(sanitary, mass_t, share)
         slip = _f32(case.flared_share * (1 - self._settings.ipcc_fod.flare_efficiency))
-        for stream, recovered in ((SANITARY, fates[2]), (DUMPED, 0.0)):
-            cover = np.minimum(_f32(oxidation[:, stream]) * self._oxidation, 1)
-            fates[1] += emission_t(generated[stream], recovered, cover, slip)
-        return fates
+        covers = (_f32(oxidation) for oxidation in case.oxidation.T)
+        sanitary_cover, dump_cover = (np.minimum(c * self._oxidation, 1) if c.any() else c for c in covers)
+        emitted = emission_t(sanitary, recovered, sanitary_cover, slip) + dumped * (1 - dump_cover)
+        return np.stack([sanitary + dumped, emitted, recovered])

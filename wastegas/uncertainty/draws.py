@@ -1,6 +1,7 @@
 """Random draws. Each has a name, and depends on nothing but that name and the seed."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from hashlib import sha256
 from typing import Any, TypeVar
 
@@ -80,5 +81,11 @@ class Draws:
         return section.model_copy(update=merge(dict(section), drawn))
 
     def _generate(self, name: str, region: str) -> Sample:
-        digest = int.from_bytes(sha256(f"{name}\0{region}".encode()).digest()[:16])
-        return np.random.default_rng([self._seed, digest]).standard_normal(self.count, dtype=np.float32)
+        return _standard_normal(self._seed, self.count, name, region)
+
+
+# Every method and scenario asks again for the same few draws of a region.
+@lru_cache(maxsize=256)
+def _standard_normal(seed: int, count: int, name: str, region: str) -> Sample:
+    digest = int.from_bytes(sha256(f"{name}\0{region}".encode()).digest()[:16])
+    return np.random.default_rng([seed, digest]).standard_normal(count, dtype=np.float32)

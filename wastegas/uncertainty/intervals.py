@@ -84,7 +84,7 @@ def _jobs(activity: Activity, inventory: Inventory | None, settings: Settings) -
 
     def decay(case: Case, span: slice, with_ratios: bool, draws: Draws) -> tuple[Model, list[Unit]]:
         consumed_m3 = {code: consumption_m3(activity, code)[:, past] for code in totals.codes if with_ratios}
-        model = DecayModel(inventory.years[: len(case.waste_t)], span, draws, settings)
+        model = DecayModel(case, inventory.years[: len(case.waste_t)], span, draws, settings)
         return model, decay_units(case, totals, activity.regions, consumed_m3)
 
     yield _Job("landfill", "ipcc_fod", partial(decay, inventory.case[past], past, True))

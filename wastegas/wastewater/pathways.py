@@ -1,7 +1,8 @@
 """Methane from domestic wastewater by pathway (IPCC 2006 and 2019, vol. 5, ch. 6)."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from itertools import groupby
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -9,7 +10,7 @@ import polars as pl
 from schemas.output import Finding, Output
 from schemas.results import WastewaterBiogas, WastewaterEmissions, WastewaterPathways
 from schemas.settings import Settings
-from schemas.table import shaped
+from schemas.table import key_of, shaped
 from schemas.wastewater_settings import PLANTS, SEWERED, PathwaySettings
 from wastegas.activity import Activity, Matrix
 from wastegas.energy import with_co2e
@@ -23,44 +24,69 @@ LOADS = ("population", "urban_population", "domestic_cod", "dry_sludge")
 _ALL_URBAN = "The urban share is unknown, so all COD follows the urban pathways"
 
 
-def pathway_methane(
-    loads: Mapping[str, Array], settings: PathwaySettings
-) -> dict[tuple[str, str], tuple[Array, Array]]:
-    """Tonnes generated and emitted for each area and pathway. A load that is unknown is NaN."""
-    urban_share = np.nan_to_num(np.minimum(loads["urban_population"] / loads["population"], 1), nan=1)
+class Term(NamedTuple):
+    """One pathway's methane: its organics, counted as the most methane they could give, times a factor."""
+
+    area: str
+    pathway: str
+    organics_t: Array
+    generated: Any
+    emitted: Any
+
+
+def pathway_terms(loads: Mapping[str, Array], settings: PathwaySettings) -> list[Term]:
+    """A load that is unknown is NaN. Terms with the same organics share one array."""
+    urban_share = np.fmin(loads["urban_population"] / loads["population"], 1)
     from_cod = ~np.isnan(loads["domestic_cod"])
-    bod_t = loads["population"] * (settings.bod_g_per_person_day * 365 / 1e6)
-    # Organics are counted as the methane they could give at most, so that BOD and COD compare.
-    uncollected = np.where(
-        from_cod, loads["domestic_cod"] * settings.ch4_t_per_t_cod, bod_t * settings.ch4_t_per_t_bod
-    )
-    collected = np.where(from_cod, uncollected, uncollected * settings.industrial_factor)
-    organics = {
-        (area, pathway): (collected if pathway in SEWERED else uncollected) * people * share
-        for area, people in (("urban", urban_share), ("rural", 1 - urban_share))
-        for pathway, share in getattr(settings, area).items()
-    }
+    all_t = loads["population"] * (settings.bod_g_per_person_day * 365 / 1e6 * settings.ch4_t_per_t_bod)
+    industry: Any = settings.industrial_factor
+    if from_cod.any():
+        all_t = np.where(from_cod, loads["domestic_cod"] * settings.ch4_t_per_t_cod, all_t)
+        industry = np.where(from_cod, 1, industry)
     # The 2006 equation takes sludge off all organics; the 2019 one off the plants that make it.
     is_2019 = settings.edition == "ipcc2019"
-    desludged = [key for key in organics if not is_2019 or key[1] in PLANTS]
-    pool: Any = sum(organics[key] for key in desludged)
-    sludge = loads["dry_sludge"] * (settings.bod_t_per_t_sludge * settings.ch4_t_per_t_bod)
-    removed = np.where(np.isnan(sludge), settings.sludge_removed_share, sludge / np.maximum(pool, 1e-30))
-    left = np.maximum(1 - removed, 0)
+    urban_t = all_t * urban_share
+    paths = [
+        (
+            area,
+            pathway,
+            organics_t,
+            share * (industry if pathway in SEWERED else 1),
+            not is_2019 or pathway in PLANTS,
+        )
+        for area, organics_t in (("urban", urban_t), ("rural", all_t - urban_t))
+        for pathway, share in getattr(settings, area).items()
+    ]
+    left: Any = 1 - settings.sludge_removed_share
+    if (weighed := ~np.isnan(loads["dry_sludge"])).any():
+        sludge_t = loads["dry_sludge"] * (settings.bod_t_per_t_sludge * settings.ch4_t_per_t_bod)
+        pool_t = sum(organics_t * share for _, _, organics_t, share, desludged in paths if desludged)
+        left = np.where(weighed, np.maximum(1 - sludge_t / np.maximum(pool_t, 1e-20), 0), left)
 
-    methane = {}
-    for (area, pathway), load in organics.items():
-        generated = load * settings.mcf[pathway]
-        if (area, pathway) in desludged:
-            generated = generated * left
-        elif pathway == "septic":
+    terms = []
+    for area, pathway, organics_t, share, desludged in paths:
+        generated = share * settings.mcf[pathway] * (left if desludged else 1)
+        if is_2019 and pathway == "septic":
             generated = generated * (1 - settings.septic_emptied_share * settings.septic_removal_share)
-        methane[area, pathway] = generated, generated * (1 - settings.recovery_share.get(pathway, 0))
+        terms.append(
+            Term(
+                area,
+                pathway,
+                organics_t,
+                generated,
+                generated * (1 - settings.recovery_share.get(pathway, 0)),
+            )
+        )
         if is_2019 and pathway in PLANTS:
-            effluent = load * (1 - settings.plant_removal_share) * settings.mcf["discharge"]
-            effluent = effluent + methane.get((area, "effluent"), (0, 0))[0]
-            methane[area, "effluent"] = effluent, effluent
-    return methane
+            effluent = share * (1 - settings.plant_removal_share) * settings.mcf["discharge"]
+            terms.append(Term(area, "effluent", organics_t, effluent, effluent))
+    return terms
+
+
+def total_t(terms: Iterable[Term], factor: Literal["generated", "emitted"]) -> Any:
+    """The factors of an area are added first, as they are far smaller arrays than its organics."""
+    areas = [list(group) for _, group in groupby(terms, key=lambda term: term.area)]
+    return sum(area[0].organics_t * sum(getattr(term, factor) for term in area) for area in areas)
 
 
 def pathway_loads(activity: Activity, settings: Settings) -> dict[str, Matrix]:
@@ -79,31 +105,33 @@ def ipcc_pathways(activity: Activity, settings: Settings) -> Output:
     rows = activity.frame("population", "domestic_cod", **loads, urban_reported=activity["urban_population"])
     usable = pl.col("population").is_not_null() | pl.col("domestic_cod").is_not_null()
     rows, unusable = rows.filter(usable), rows.filter(~usable)
-    methane = pathway_methane({name: rows[name].to_numpy() for name in LOADS}, settings.ipcc_pathways)
+    terms = pathway_terms({name: rows[name].to_numpy() for name in LOADS}, settings.ipcc_pathways)
     detail = pl.concat(
-        rows.with_columns(
-            area=pl.lit(area), pathway=pl.lit(pathway), ch4_generated_t=generated, ch4_emitted_t=emitted
+        rows.select("region_code", "year").with_columns(
+            area=pl.lit(term.area),
+            pathway=pl.lit(term.pathway),
+            ch4_generated_t=term.organics_t * term.generated,
+            ch4_emitted_t=term.organics_t * term.emitted,
         )
-        for (area, pathway), (generated, emitted) in methane.items()
+        for term in terms
     )
-
-    def total(which: int, *, area: str | None = None, among: tuple[str, ...] = ()) -> Matrix:
-        chosen = (
-            m[which] for (a, p), m in methane.items() if area in (None, a) and (not among or p in among)
-        )
-        return np.asarray(sum(chosen, np.zeros(rows.height)))
-
+    detail = detail.group_by(key_of(WastewaterPathways), maintain_order=True).sum()
+    generated_t, emitted_t = total_t(terms, "generated"), total_t(terms, "emitted")
+    urban_t = total_t((term for term in terms if term.area == "urban"), "generated")
+    plants_t = total_t((term for term in terms if term.pathway in PLANTS), "generated") + np.zeros(
+        rows.height
+    )
     urban_is_filled = pl.col("urban_reported").is_null() & pl.col("population").is_not_null()
     from_cod = pl.col("domestic_cod").is_not_null()
     totals = rows.with_columns(
         method=pl.lit("ipcc_pathways"),
-        ch4_t=total(0),
-        ch4_generated_t=total(0),
-        ch4_recovered_t=total(0) - total(1),
-        ch4_emitted_t=total(1),
-        ch4_collectable_t=total(0, among=PLANTS),
+        ch4_t=generated_t,
+        ch4_generated_t=generated_t,
+        ch4_recovered_t=generated_t - emitted_t,
+        ch4_emitted_t=emitted_t,
+        ch4_collectable_t=plants_t,
         computed_from=pl.when(from_cod).then(pl.lit("domestic_cod")).otherwise(pl.lit("population")),
-        filled_share=urban_is_filled * pl.Series(share_of(total(0, area="urban"), total(0))),
+        filled_share=urban_is_filled * pl.Series(share_of(urban_t, generated_t)),
         note=pl.when(pl.col("population").is_null()).then(pl.lit(_ALL_URBAN)),
     )
     findings = []
