@@ -35,7 +35,15 @@ _CONFIG = {
     "axis": _LABELS | {"gridColor": RULE, "domainColor": MUTED, "tickColor": MUTED},
     "legend": _LABELS | {"orient": "bottom", "labelFontSize": 12, "labelColor": INK},
     "text": {"color": INK, "fontSize": 12},
-    "title": {"anchor": "start", "color": INK, "fontSize": 16, "subtitleColor": MUTED, "offset": 14},
+    "title": {
+        "anchor": "start",
+        "color": INK,
+        "fontSize": 16,
+        "subtitleColor": MUTED,
+        "offset": 14,
+        "subtitleLineHeight": 16,
+        "subtitlePadding": 8,
+    },
 }
 YEAR_AXIS = {"format": "d", "tickMinStep": 1, "grid": False, "tickCount": {"expr": "ceil(width / 70)"}}
 
@@ -51,9 +59,9 @@ def spec_of(rows: Sequence[Mapping[str, Any]], height_px: int, **parts: Any) -> 
     }
 
 
-def standalone(chart: Chart) -> Spec:
+def standalone(chart: Chart, credit: str) -> Spec:
     """The chart as it is saved: with its title and caption, which the page otherwise prints around it."""
-    title = {"text": chart.title, "subtitle": chart.caption, "subtitleLineHeight": 16, "frame": "bounds"}
+    title = {"text": chart.title, "subtitle": [*chart.caption, credit], "frame": "bounds"}
     return chart.spec | {"width": _IMAGE_WIDTH_PX, "padding": 16, "title": title}
 
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from schemas.evidence import Findings, Observations
+from wastegas import starter
 from wastegas.report.language import Language
 from wastegas.report.release import Release
 from wastegas.report.section import Listing, Section
@@ -15,6 +16,8 @@ def evidence(release: Release, say: Language) -> Section:
     findings = release.tables[Findings]
     warnings = findings.filter(severity="warning").height
     text = say("evidence.text", warnings=warnings, others=findings.height - warnings)
+    if any(source["name"] == starter.NAME for source in release.row["inputs"]):
+        text = say.sentences(say("evidence.starter"), text)
     files = [[str(s["source_id"]), s["name"], s["sha256"][:12]] for s in release.row["inputs"]]
     corrected = release.tables[Observations].filter(pl.col("correction").is_not_null())
     corrections = [

@@ -19,7 +19,7 @@ BASELINE_PATH = Measure("scenario", EMITTED, SCENARIO + BASELINE)
 def landfill(release: Release, say: Language) -> Section:
     by_method = release.national("landfill", EMITTED)
     if not by_method:
-        return Section("landfill", [say("landfill.none"), say("needs_nation")])
+        return Section("landfill", [say.sentences(say("landfill.none"), say("needs_nation"))])
     drawn = _lines_of(say, by_method)
     if tail := release.national().get(BASELINE_PATH):
         drawn.append(Line(say("landfill.tail"), colours([DECAY.method])[0], tail, dashed=True))
@@ -30,14 +30,14 @@ def landfill(release: Release, say: Language) -> Section:
     ]
     if DECAY in by_method:
         paragraphs.insert(1, say("landfill.start", year=by_method[DECAY][0].year))
-    paragraphs.append(say("landfill.recovery"))
+    paragraphs += [say("landfill.recovery"), say("landfill.projected") if tail else ""]
     return Section("landfill", [say.sentences(*paragraphs)], [chart])
 
 
 def wastewater(release: Release, say: Language) -> Section:
     biogas, emitted = release.national("wastewater", "biogas_m3"), release.national("wastewater", EMITTED)
     if not biogas and not emitted:
-        return Section("wastewater", [say("wastewater.none"), say("needs_nation")])
+        return Section("wastewater", [say.sentences(say("wastewater.none"), say("needs_nation"))])
     charts = []
     for key, found in (("biogas", biogas), ("emitted", emitted)):
         title, caption = say(f"wastewater.{key}"), say(f"wastewater.{key}_caption")
@@ -55,7 +55,7 @@ def wastewater(release: Release, say: Language) -> Section:
 def substitution(release: Release, say: Language) -> Section:
     ratios = release.tables[SubstitutionRatios].filter(region_code=NATION)
     if ratios.is_empty():
-        return Section("substitution", [say("substitution.none"), say("needs_nation")])
+        return Section("substitution", [say.sentences(say("substitution.none"), say("needs_nation"))])
     charts = []
     for basis in sorted(set(ratios["basis"])):
         quantity, title = f"ratio_{basis}", say("substitution.chart", basis=say.name("basis", basis))
@@ -124,8 +124,10 @@ def _line_chart(
 ) -> Chart:
     figures = [figure for line in drawn for figure in line.series]
     spec = lines(say, say.unit(quantity, (f.value for f in figures)), drawn, 180 if half else 300)
-    has_intervals = any(figure.low is not None for figure in figures)
-    captions = [caption, say("bands" if has_intervals else "no_intervals")]
+    shapes = {
+        "whiskers" if row["alone"] else "bands" for row in spec["data"]["values"] if row["low"] is not None
+    }
+    captions = [caption, say.sentences(*map(say, sorted(shapes))) or say("no_intervals")]
     captions += _caveats(say, [(line.label, line.series[-1]) for line in drawn if not line.dashed])
     captions += _noted(say, [(line.label, f) for line in drawn for f in line.series])
     return Chart(name, title, captions, spec, listing_of(say, spec), half)

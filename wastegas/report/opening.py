@@ -68,8 +68,13 @@ def _provinces(release: Release, say: Language) -> str | None:
             method=say.method(measure.method),
             listed=listed,
         ),
-        say("provinces.count", count=len(figures), total=len(names)) if len(figures) < len(names) else None,
         say("opening.provinces_filled", share=share(filled_share)) if filled_share else None,
+        *(
+            say("opening.noted", name=names[c], note=say.note(figures[c].note))
+            for c in largest
+            if figures[c].note
+        ),
+        say("provinces.count", count=len(figures), total=len(names)) if len(figures) < len(names) else None,
     )
 
 
@@ -130,7 +135,9 @@ def _scenarios(release: Release, say: Language) -> str | None:
 def _change(release: Release, say: Language) -> str | None:
     if not release.previous:
         return None
-    for measure, series in release.national("landfill", EMITTED).items():
+    for measure, series in (
+        release.national("landfill", EMITTED) | release.national("landfill", "co2e_t")
+    ).items():
         moves = relative_changes(release.previous.national().get(measure, []), series)
         if moves and moves[-1].value:
             facts = {"id": release.previous.row["release_id"], "year": moves[-1].year}

@@ -3,6 +3,7 @@
 (() => {
   const { specs, choices } = JSON.parse(document.getElementById("data").textContent);
   const NARROW_PX = 600;
+  const EMBED = { mode: "vega-lite", renderer: "svg", actions: false };
   const drawn = new Map();
   let queue = Promise.resolve();
 
@@ -19,11 +20,12 @@
     const { title, ...spec } = structuredClone(specs[figure.dataset.chart]);
     Object.assign(spec, { width, padding: 2, params: [{ name: "narrow", value: width < NARROW_PX }] });
     figure.querySelector("h3").textContent = title.text;
-    figure.querySelector("figcaption").textContent = title.subtitle.join(" ");
+    // The last line names the release, which only a saved image needs.
+    figure.querySelector("figcaption").textContent = title.subtitle.slice(0, -1).join(" ");
     drawn.get(figure)?.result.finalize();
     // Holding the height keeps the page from jumping while the chart is replaced.
     plot.style.minHeight = `${plot.clientHeight}px`;
-    const result = await vegaEmbed(plot, spec, { mode: "vega-lite", renderer: "svg", actions: false });
+    const result = await vegaEmbed(plot, spec, EMBED);
     plot.style.minHeight = "";
     drawn.set(figure, { result, width });
   }
@@ -37,8 +39,7 @@
   }
 
   async function save(name, format) {
-    const compiled = vegaLite.compile(structuredClone(specs[name])).spec;
-    const view = new vega.View(vega.parse(compiled), { renderer: "none" });
+    const { view } = await vegaEmbed(document.createElement("div"), structuredClone(specs[name]), EMBED);
     const href = await view.toImageURL(format, format === "png" ? 2 : 1);
     view.finalize();
     Object.assign(document.createElement("a"), { href, download: `${name}.${format}` }).click();
@@ -60,8 +61,8 @@
       for (const figure of section.querySelectorAll("figure")) {
         const { data, title } = specs[figure.dataset.chart];
         Object.assign(data.values[0], view.columns);
-        // The caption's last line is the chart's own.
-        Object.assign(title, { text: view.title, subtitle: [...view.caption, title.subtitle.at(-1)] });
+        // The last two lines are the same for every view.
+        Object.assign(title, { text: view.title, subtitle: [...view.caption, ...title.subtitle.slice(-2)] });
         inTurn(() => draw(figure));
       }
     }

@@ -50,7 +50,10 @@ def render_page(release: Release, lang: Lang = "en") -> str:
         release=release.row,
         opening=opening(release, say),
         sections=sections,
-        data={"specs": _specs(sections), "choices": {s.name: s.choices for s in sections if s.choices}},
+        data={
+            "specs": _specs(release, say, sections),
+            "choices": {s.name: s.choices for s in sections if s.choices},
+        },
         style=resource("page.css"),
         scripts=[vega_scripts(), resource("page.js")],
     )
@@ -62,7 +65,8 @@ def chart_images(
     """The release's charts by name, or those of them that `only` names."""
     import vl_convert
 
-    specs = _specs([build(release, Language(lang)) for build in _SECTIONS])
+    say = Language(lang)
+    specs = _specs(release, say, [build(release, say) for build in _SECTIONS])
     return {
         name: vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[])
         if format == "png"
@@ -72,5 +76,6 @@ def chart_images(
     }
 
 
-def _specs(sections: list[Section]) -> dict[str, Spec]:
-    return {chart.name: standalone(chart) for section in sections for chart in section.charts}
+def _specs(release: Release, say: Language, sections: list[Section]) -> dict[str, Spec]:
+    credit = say("credit", id=release.row["release_id"])
+    return {chart.name: standalone(chart, credit) for section in sections for chart in section.charts}

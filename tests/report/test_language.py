@@ -1,0 +1,63 @@
+from string import Formatter
+
+import pytest
+
+from schemas.ipcc import FRACTIONS
+from schemas.methods import METHODS
+from schemas.settings import Settings
+from wastegas.energy import BASES
+from wastegas.estimates import _CIRCULAR
+from wastegas.landfill.ipcc_fod import _SANITARY_ONLY
+from wastegas.report.changes import signed
+from wastegas.report.language import Language, digits, phrases, share
+from wastegas.uncertainty.sensitivity import REST
+from wastegas.wastewater.pathways import _ALL_URBAN
+
+
+@pytest.mark.parametrize(
+    ("lang", "quantity", "value", "text"),
+    [
+        ("zh", "ch4_emitted_t", 3_529_899, "353 万吨"),
+        ("zh", "co2e_t", 134_510_000, "1.35 亿吨"),
+        ("zh", "co2e_t", 98_840_000, "9,884 万吨"),
+        ("zh", "ch4_emitted_t", 9_999, "9,999 吨"),
+        ("zh", "biogas_m3", 1_576_000_000, "15.8 亿立方米"),
+        ("en", "ch4_emitted_t", 3_529_899, "3.53 Mt"),
+        ("en", "ch4_emitted_t", 84_400, "84.4 kt"),
+        ("en", "biogas_m3", 1_576_000_000, "1.58 billion m³"),
+        ("en", "ratio_gas_consumption", 0.173, "17.3%"),
+        ("en", "ch4_emitted_t", 0, "0 t"),
+    ],
+)
+def test_amounts_come_in_the_readers_units(lang, quantity, value, text):
+    assert Language(lang).unit(quantity, [value]).amount(value).replace("\xa0", " ") == text
+
+
+def test_rounding_never_turns_a_little_into_none_or_most_into_all():
+    assert [digits(v) for v in (0.0000412, 9.996, 99.96, 1234.6)] == ["0.0000412", "10.0", "100", "1,235"]
+    assert [share(v) for v in (0, 0.002, 0.347, 0.998, 1)] == ["0%", "<1%", "35%", ">99%", "100%"]
+    assert [signed(v) for v in (0.1, -0.0357, 1e-7)] == ["+10.00%", "−3.57%", "<0.01%"]
+
+
+def test_both_languages_have_the_same_phrases_and_placeholders():
+    def placeholders(lang):
+        return {
+            key: {field.partition(".")[0] for _, field, _, _ in Formatter().parse(text) if field}
+            for key, text in phrases(lang).items()
+        }
+
+    assert placeholders("en") == placeholders("zh")
+
+
+def test_everything_that_a_release_can_name_has_a_phrase():
+    settings = Settings()
+    drawn = [key for key, row in settings.parameters_with_ranges().items() if row.range_source]
+    parts = {part for key in drawn for part in key.split(".")[1:]}
+    parts |= {*FRACTIONS, "inert", *settings.ipcc_pathways.urban, *settings.ipcc_pathways.rural, REST}
+    wanted = {f"parameter.{part}" for part in parts}
+    wanted |= {f"method.{row['method']}" for row in METHODS if row["indicators"]}
+    wanted |= {f"basis.{basis}" for basis in BASES}
+    wanted |= {f"scenario.{name}" for name in settings.scenarios}
+    wanted |= {f"lever.{name}" for name in type(settings.baseline).model_fields if name != "enabled"}
+    wanted |= {f"note.{note}" for note in (_CIRCULAR, _SANITARY_ONLY, _ALL_URBAN)}
+    assert wanted - phrases("zh").keys() == set()
