@@ -22,7 +22,7 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY)
+bench: $(READY) .venv/bonsai
 	$(BIN)/python -m benchmarks
 
 docs: $(READY)
@@ -39,3 +39,8 @@ $(READY): pyproject.toml constraints.txt
 # The oldest client that must open a warehouse.
 .venv/duckdb1: | $(READY)
 	$(BIN)/python -m pip install --quiet --no-warn-conflicts --only-binary duckdb --target $@ 'duckdb==1.0.0; python_version < "3.13"' 'duckdb<2'
+
+# A yardstick for `make bench`. Its pins clash with ours.
+.venv/bonsai: | $(READY)
+	$(PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet bonsai-ipcc==0.5.3 || (rm -r $@; false)

@@ -37,7 +37,8 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
         from flows.deployments import places, served
 
         os.environ.update(places(config, warehouse))
-        runner = Runner(name="wastegas", query_seconds=_POLL_S)
+        # Schedules stay active, so that a refresh which falls due meanwhile runs at the next start.
+        runner = Runner(name="wastegas", query_seconds=_POLL_S, pause_on_shutdown=False)
         for deployment in served():
             runner.add_deployment(deployment)
         print(f"Warehouse: {os.environ['WASTEGAS_WAREHOUSE']}")

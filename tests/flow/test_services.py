@@ -68,7 +68,7 @@ def test_a_worker_in_another_folder_runs_the_deployments_and_serve_can_use_its_s
                 assert state["type"] == "COMPLETED", state["message"]
             annual = httpx.get(f"{api}/deployments/name/refresh/annual").json()["schedules"][0]
         with running("wastegas", "serve", env=env):
-            eventually(lambda: httpx.get(f"{api}/deployments/name/lca/lca").json()["work_pool_name"] is None)
+            eventually(lambda: "Ctrl-C stops" in Path("wastegas-serve.log").read_text(encoding="utf-8"))
             state = run_deployment(api, "export/export", release=9)
         assert httpx.get(f"{api}/health").is_success
     assert (annual["active"], annual["schedule"]["timezone"]) == (True, "Asia/Shanghai")

@@ -8,6 +8,7 @@ from schemas.settings import Settings, UncertaintySettings
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywhere, one, series, settings
 from tests.methods.test_settings import RICH, ROWS
 from wastegas.uncertainty.draws import Draws, two_piece
+from wastegas.uncertainty.engine import Series, Summary
 from wastegas.uncertainty.propagation import spread_of_product, spread_of_sum
 
 SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges"}
@@ -144,3 +145,13 @@ def test_the_ipccs_finland_example(shared):
     combined = [spread_of_product(ad or 0, ef or 0) for ad, ef in table.select("ad_pct", "ef_pct").rows()]
     assert combined == pytest.approx(table["combined_pct"].to_list(), rel=1e-9)
     assert spread_of_sum(table["year_t_Gg"].to_numpy(), combined) == pytest.approx(43.9697, abs=5e-5)
+
+
+def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so():
+    base = np.random.default_rng(1).lognormal(size=1001).astype(np.float32)
+    capped = np.minimum(2 * base, np.sort(2 * base)[960])
+    draws = np.array([base, 2 * base, capped, 0 * base, 0 * base, base[::-1], 3 * base[::-1]])
+    summary = Summary()
+    summary.add(BEIJING, [Series({"q": 10}, np.arange(7), draws)])
+    expected = 10 * np.percentile(draws, [2.5, 50, 97.5], axis=1)
+    assert pytest.approx(expected, rel=1e-5) == summary.frame().select("p2_5", "p50", "p97_5").to_numpy().T

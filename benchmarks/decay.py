@@ -1,0 +1,59 @@
+"""Decay of 7 fractions over 71 years, by the code that a refresh runs. Prints the seconds taken.
+
+Usage: python -m benchmarks.decay DRAWS REGIONS [WORKERS]. With 0 draws it is one plain run, with its tables.
+Beyond 31, the regions are cities that make up the provinces, so their totals are worked out too.
+"""
+
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import polars as pl
+
+from benchmarks.baseline import SHARE, YEARS
+from schemas.ipcc import FRACTIONS
+from schemas.regions import NATION, Regions
+from schemas.settings import Settings
+from wastegas.estimates import activity_of
+from wastegas.frames import long_frame
+from wastegas.landfill.inventory import build_inventory
+from wastegas.landfill.ipcc_fod import ipcc_fod
+from wastegas.uncertainty.decay_model import DecayModel, decay_units
+from wastegas.uncertainty.draws import Draws
+from wastegas.uncertainty.engine import Runner
+
+
+def seconds(draws: int, regions: int, workers: int = 2) -> float:
+    provinces = Regions().parts(NATION)
+    cities = [
+        {"code": f"C{i}", "name": f"C{i}", "parent": provinces[i % 31], "covers_parent": True}
+        for i in range(regions if regions > 31 else 0)
+    ]
+    composition = dict(zip(FRACTIONS, SHARE, strict=True)) | {"inert": 1 - SHARE.sum()}
+    settings = Settings.model_validate(
+        {"regions": cities, "uncertainty": {"draws": draws}, "scenario_end_year": 2000}
+        | {"ipcc_fod": {"preset": "ipcc2019", "composition": {2000: composition}}}
+    )
+    codes, age = [city["code"] for city in cities] or provinces, np.arange(len(YEARS))
+    waste_t = (500 + 100 * np.arange(regions))[:, None] * np.minimum(
+        1.06**age, 1.06**37 * 0.9 ** (age - 37.0)
+    )
+    observations = long_frame({"region_code": codes, "year": (1978 + age).tolist()}, value=waste_t)
+
+    start = time.perf_counter()
+    activity = activity_of(observations.with_columns(indicator=pl.lit("msw_landfilled")), settings)
+    inventory, _ = build_inventory(activity, settings)
+    if not draws:
+        ipcc_fod(inventory, settings)
+        return time.perf_counter() - start
+    model = DecayModel(inventory.case, inventory.years, inventory.past, Draws(settings), settings)
+    units = decay_units(inventory.case, inventory.totals, activity.regions, {})
+    with ThreadPoolExecutor(workers) as pool:
+        table = Runner(pool.submit, workers, settings.run.chunk_regions).run(model, units).frame()
+    assert table.filter(quantity="ch4_generated_t").height == len(YEARS) * (len(cities) + 32)
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    print(f"{seconds(*map(int, sys.argv[1:])):.4f}")
