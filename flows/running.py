@@ -1,7 +1,6 @@
 """What the flows share: how they fail, and what they show in the Prefect UI."""
 
 import logging
-import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import Any
@@ -18,6 +17,8 @@ from tasks.step import P
 from wastegas.config import notify_block
 
 _MOST_ROWS = 500
+# One of Prefect's two UIs renders cells as Markdown, and the other would show escapes as they are.
+_LOOKALIKES = str.maketrans("<>[]*|", "＜＞［］＊｜")
 
 
 class _WithoutTraceback(logging.Filter):
@@ -76,15 +77,12 @@ def _notify(name: str, cause: str) -> None:
         get_run_logger().warning('Could not notify the block "%s": %s', slug, error)
 
 
-def as_plain_text(value: Any) -> Any:
-    """The UI renders artifacts as Markdown, and text from a user's file must stay text."""
-    if not isinstance(value, str):
-        return value
-    return re.sub(r"[<>&\[\]*`\\|~]|(?<![a-zA-Z0-9])_", lambda mark: f"&#{ord(mark[0])};", value)
+def _as_plain_text(value: Any) -> Any:
+    return value.translate(_LOOKALIKES) if isinstance(value, str) else value
 
 
 def show_table(key: str, description: str, rows: Iterable[Mapping[str, Any]]) -> None:
-    table = [{name: as_plain_text(value) for name, value in row.items()} for row in rows]
+    table = [{name: _as_plain_text(value) for name, value in row.items()} for row in rows]
     if len(table) > _MOST_ROWS:
         description += f" (the first {_MOST_ROWS} of {len(table)} rows)"
     create_table_artifact(

@@ -24,8 +24,9 @@ _POLL_S = 2
 
 def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> None:
     load_settings(config)
-    # A service manager stops a process with SIGTERM, and that must stop the server too.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A service manager sends SIGTERM, and a shell starts a background job with SIGINT ignored.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     given = os.environ.get("PREFECT_API_URL")
     with suppress(KeyboardInterrupt), nullcontext(given) if given else _own_server(host, port) as api:
         if not _answers(api):
@@ -42,7 +43,7 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
         for deployment in served():
             runner.add_deployment(deployment)
         print(f"Warehouse: {os.environ['WASTEGAS_WAREHOUSE']}")
-        print(f"Open {api.removesuffix('/api')}/deployments to start a run. Ctrl-C stops.", flush=True)
+        print(f"Open {api.removesuffix('/api')} and choose Deployments. Ctrl-C stops.", flush=True)
         asyncio.run(runner.start())
     print("Stopped.")
 

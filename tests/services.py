@@ -48,8 +48,6 @@ def running(program, *arguments, env, cwd=None):
             stdout=log,
             stderr=log,
             start_new_session=True,
-            # A test run in the background of a shell would pass on an ignored SIGINT.
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
         yield process
