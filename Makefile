@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PACKAGES := flows tasks wastegas warehouse schemas
 READY := .venv/.ready
 
 .PHONY: run test test-services test-browser lint bench docs pins
@@ -23,6 +24,7 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 bench: $(READY) .venv/bonsai
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	$(BIN)/python -m benchmarks
 
 docs: $(READY)
@@ -34,6 +36,7 @@ pins:
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev,dask]'
+	$(BIN)/python -m compileall -q $(PACKAGES)
 	touch $@
 
 # The oldest client that must open a warehouse.

@@ -5,6 +5,7 @@ It runs in an environment of its own, which `make bench` builds.
 
 import logging
 import time
+import warnings
 
 import bonsai_ipcc
 import pandas as pd
@@ -20,6 +21,7 @@ def table(key: dict[str, str], value: float, unit: str) -> pd.DataFrame:
 if __name__ == "__main__":
     landfills = bonsai_ipcc.IPCC().waste.swd
     logging.disable()
+    warnings.simplefilter("ignore")
     given = landfills.parameter
     given.urb_population = table({}, 1e6, "cap")
     given.msw_gen_rate = table({}, 0.37, "t/cap/yr")

@@ -42,6 +42,8 @@ class Outcome:
     tables: Tables
 
 
+# A refresh is a thousand small queries, and the streaming engine is slower to start each.
+@pl.Config(engine_affinity="in-memory")
 def run_refresh(
     request: Request,
     step: Step = directly,
@@ -61,12 +63,12 @@ def run_refresh(
             if same_id := releases.matching(draft.connection, stored.sources, settings.deciding()):
                 release_id = same_id
                 releases.make_current(draft, release_id)
+                tables = releases.read_tables(draft.connection, release_id)
             else:
                 tables = compute_release(stored.sources, stored.figures, settings, step)
                 release_id = step(publish.publish_release)(
                     draft, tables, stored.sources, settings, flow_run_id
                 )
-            tables = releases.read_tables(draft.connection, release_id)
             if settings.run.strict:
                 step(validate.stop_at_warnings)(tables[Findings])
     except WastegasError as error:

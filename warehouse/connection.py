@@ -10,6 +10,9 @@ import duckdb
 from schemas.errors import WastegasError
 
 FORMAT_VERSION = 1
+# Without that storage version, DuckDB 1.x clients cannot open the file. A draft is thrown away
+# if its run dies, so it needs no write-ahead log.
+DRAFT_OPTIONS = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -54,7 +57,7 @@ def open_checked(file: Path, shown: Path, *, writable: bool = False) -> tuple[Co
     """Open `file`, which messages call `shown`, if it is a warehouse of a known format. Gives that too."""
     refuse_stray_log(shown)
     try:
-        connection = attach(file, "READ_ONLY false" if writable else "READ_ONLY")
+        connection = attach(file, DRAFT_OPTIONS if writable else "READ_ONLY")
     except duckdb.Error as error:
         if "lock" in str(error).lower().replace("block", ""):
             raise WastegasError(

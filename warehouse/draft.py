@@ -17,6 +17,7 @@ from filelock import FileLock, Timeout
 
 from schemas.errors import PassingError, WastegasError
 from warehouse.connection import (
+    DRAFT_OPTIONS,
     Connection,
     attach,
     damaged,
@@ -55,6 +56,8 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
             _remove(copy)
             try:
                 with closing(_open_copy(path, copy)) as connection:
+                    # Our text columns repeat a few values, so trying FSST on them only costs time.
+                    run(connection, "SET disabled_compression_methods = 'fsst'")
                     draft = Draft(connection)
                     yield draft
                     if draft.changed:
@@ -75,8 +78,7 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
 def _open_copy(path: Path, copy: Path) -> Connection:
     if not path.exists():
         refuse_stray_log(path)
-        # Without this storage version, DuckDB 1.x clients cannot open the file.
-        connection = attach(copy, "STORAGE_VERSION 'v1.0.0'")
+        connection = attach(copy, DRAFT_OPTIONS)
         run(connection, "BEGIN")
         create_tables(connection)
         create_views(connection)

@@ -31,5 +31,6 @@ def migrated_copy(path: Path) -> Iterator[Connection]:
         writer, version = open_checked(copy, path, writable=True)
         with closing(writer):
             migrate(writer, version)
+            run(writer, "CHECKPOINT wastegas")
         with closing(attach(copy, "READ_ONLY")) as reader:
             yield reader

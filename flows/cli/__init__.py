@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that `--help` starts fast."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -31,6 +33,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (WastegasError, OSError) as error:
         print(error, file=sys.stderr)
         raise SystemExit(1) from None
+
+
+def program() -> None:
+    """The `wastegas` executable."""
+    # Nearly all objects are made by imports and live to the end. Sweeping them costs half a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    main()
 
 
 _register()

@@ -61,7 +61,10 @@ def generated_t(case: Case, ch4_share: float, form: Form) -> Matrix:
 
 def recovery_t(sanitary_t: Array, mass_t: Array, share: Array) -> Array:
     """A reported mass, else a share, and never more than the sanitary landfills generate."""
-    return np.asarray(np.minimum(np.where(np.isnan(mass_t), share * sanitary_t, mass_t), sanitary_t))
+    wanted_t = share * sanitary_t
+    if not (unreported := np.isnan(mass_t)).all():
+        wanted_t = np.where(unreported, wanted_t, mass_t)
+    return np.asarray(np.minimum(wanted_t, sanitary_t))
 
 
 def emission_t(generated: Array, recovered: Array | float, oxidation: Array, slip: Array | float) -> Array:

@@ -42,7 +42,7 @@ def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> It
     known: tuple[Any, Any, Any] = (None, None, None)
     for deposit, k, delay in years:
         now = (k, delay, delay if known[1] is None else known[1])
-        if any(new is not old for new, old in zip(now, known, strict=True)):
+        if now[0] is not known[0] or now[1] is not known[1] or now[2] is not known[2]:
             a, b, c = -np.expm1(-k), _held_back(k, now[2] / 12, form), _first_year(k, delay / 12, form)
             known, has_b, has_c = now, b.any(), c.any()
         if stock is None:

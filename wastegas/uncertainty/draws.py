@@ -39,6 +39,7 @@ class Draws:
     def __init__(self, settings: Settings) -> None:
         self.count = settings.uncertainty.draws
         self.shared: dict[str, Sample] = {}
+        self._drawn: dict[str, Sample] = {}
         self._seed = settings.uncertainty.seed
         self._parameters = settings.parameters_with_ranges()
 
@@ -64,7 +65,9 @@ class Draws:
         if row.low is None or row.high is None or row.low == row.high:
             return np.full(self.count, row.value, dtype=np.float32)
         ceiling = 1 if row.unit == SHARE else np.inf
-        return two_piece(self.normal(drawn_as or key), row.low, row.value, row.high, ceiling)
+        if key not in self._drawn:
+            self._drawn[key] = two_piece(self.normal(drawn_as or key), row.low, row.value, row.high, ceiling)
+        return self._drawn[key]
 
     def shares(self, name: str, shares: Mapping[KeyT, float], spread: float) -> dict[KeyT, Sample]:
         """Draws of the shares of a whole, which still sum to what they did."""

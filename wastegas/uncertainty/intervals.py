@@ -1,9 +1,8 @@
 """The uncertainty, sensitivity and error_propagation tables of a refresh."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 import polars as pl
@@ -104,13 +103,12 @@ def _explain(job: _Job, headline: Series, draws: Draws, results: Tables, setting
     if not value:
         return Output({Sensitivity: ranking})
     model, units = job.build(Probes(settings))
-    national = [unit for unit in units if NATION in (unit.code, *unit.adds_to)]
-    with ThreadPoolExecutor(1) as pool:
-        probed = Runner(pool.submit, 1, len(national)).run(model, national).headline
-    assert probed
+    parts = (model.contribution(unit) for unit in units if NATION in (unit.code, *unit.adds_to))
+    summed = reduce(np.add, (part.astype(float) for part in parts if part is not None))
+    probed = next(model.results(next(unit for unit in units if unit.code == NATION), summed)).draws[-1]
     low, high = np.percentile(headline.draws, [2.5, 97.5])
     spreads = {
-        "approach1_spread": propagated_spread(probed.draws, value),
+        "approach1_spread": propagated_spread(probed, value),
         "approach2_spread": (high - low) / 2 / value,
     }
     check = from_rows(ErrorPropagation, [labels | spreads | {"value": value}])
