@@ -8,21 +8,18 @@ from pathlib import Path
 
 import polars as pl
 
-from schemas.input_settings import Hints
 from schemas.regions import NATION
 from schemas.results import LandfillMethane, LandfillStreams
 from schemas.settings import Settings
 from wastegas.estimates import activity_of, landfill
-from wastegas.ingest import read_sources
-from wastegas.starter import starter_source
+from wastegas.notebook import read_figures
 
 
 def filling_errors(reference: Path) -> list[str]:
     """Rows of a Markdown table."""
     settings = Settings()
-    tables = read_sources([str(reference / "data/tables/prov_*.csv")], Hints(), settings).sources
-    figures = pl.concat(source.figures for source in (*tables, starter_source()))
-    figures = figures.unique(["region_code", "year", "indicator"], keep="first")
+    figures = read_figures([reference / "data/tables/prov_*.csv"], settings)
+    figures = figures.unique(["region_code", "year", "indicator"], keep="last")
     hidden_years, province = pl.col("year").is_between(2010, 2019), pl.col("region_code") != NATION
     hidden = hidden_years & province & pl.col("indicator").str.starts_with("msw_")
     whole, filled = (

@@ -20,6 +20,11 @@ def shared():
     return (Path(__file__).parents[1] / folder).resolve()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_prefect_home(tmp_path_factory):
+    os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+
+
 @pytest.fixture(autouse=True)
 def empty_folder(tmp_path, monkeypatch):
     """Every test starts in an empty folder, away from the developer's own warehouse."""

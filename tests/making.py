@@ -11,8 +11,7 @@ from schemas.parameters import nest, parse
 from schemas.regions import NATION, Regions
 from schemas.settings import Settings
 from schemas.table import name_of
-from wastegas import estimates
-from wastegas.energy import substitution_ratios
+from wastegas import estimates, notebook
 from wastegas.landfill.scenarios import scenarios
 from wastegas.uncertainty.engine import Runner
 from wastegas.uncertainty.intervals import intervals
@@ -42,16 +41,16 @@ def frame(rows):
 def compute(rows, changes=None):
     """The result tables by name, and "findings". Intervals are drawn only if draws are set."""
     chosen = settings({"uncertainty.draws": 0} | (changes or {}))
-    activity = estimates.activity_of(rows if isinstance(rows, pl.DataFrame) else frame(rows), chosen)
-    output, inventory = estimates.landfill(activity, chosen)
-    output += estimates.wastewater(activity, chosen)
-    output += substitution_ratios(output.tables, activity, chosen)
+    observations = rows if isinstance(rows, pl.DataFrame) else frame(rows)
+    output, inventory = notebook.compute(observations, chosen)
     if inventory:
         output += scenarios(inventory, chosen)
     if chosen.uncertainty.draws:
         with ThreadPoolExecutor(chosen.run.workers) as pool:
             runner = Runner(pool.submit, chosen.run.workers, chosen.run.chunk_regions)
-            output += intervals(output.tables, activity, inventory, chosen, runner)
+            output += intervals(
+                output.tables, estimates.activity_of(observations, chosen), inventory, chosen, runner
+            )
     return {name_of(table): found for table, found in output.tables.items()} | {"findings": output.findings}
 
 

@@ -10,9 +10,8 @@ import duckdb
 from schemas.errors import WastegasError
 
 FORMAT_VERSION = 1
-# Without that storage version, DuckDB 1.x clients cannot open the file. A draft is thrown away
-# if its run dies, so it needs no write-ahead log.
-DRAFT_OPTIONS = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE 'no_wal_writes'"
+# A draft is thrown away if its run dies, so it needs no write-ahead log.
+DRAFT_OPTIONS = "RECOVERY_MODE 'no_wal_writes'"
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]

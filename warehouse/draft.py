@@ -78,7 +78,8 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
 def _open_copy(path: Path, copy: Path) -> Connection:
     if not path.exists():
         refuse_stray_log(path)
-        connection = attach(copy, DRAFT_OPTIONS)
+        # Without this storage version, DuckDB 1.x clients cannot open the file.
+        connection = attach(copy, f"STORAGE_VERSION 'v1.0.0', {DRAFT_OPTIONS}")
         run(connection, "BEGIN")
         create_tables(connection)
         create_views(connection)

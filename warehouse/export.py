@@ -1,6 +1,5 @@
 """A release as files: Parquet, CSV for Excel, and one workbook with a codebook."""
 
-import csv
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -62,11 +61,12 @@ def export(connection: Connection, folder: Path, release_id: int | None = None) 
 
 
 def _write_csv(frame: pl.DataFrame, path: Path) -> None:
+    texts = (column for column in frame if column.dtype == pl.String)
+    guarded = (
+        column.replace({text: as_text(text) for text in column.drop_nulls().unique()}) for column in texts
+    )
     # Without the byte-order mark, Excel reads Chinese in the system's code page.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(frame.columns)
-        writer.writerows(map(as_text, row) for row in frame.iter_rows())
+    frame.with_columns(guarded).write_csv(path, include_bom=True, line_terminator="\r\n")
 
 
 def _write_workbook(frames: dict[str, pl.DataFrame], path: Path) -> None:

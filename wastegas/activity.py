@@ -1,5 +1,6 @@
 """Activity data: the reported figure, else the sum of a region's parts when all of them are there."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,13 @@ class Activity:
 
     def reported(self, indicator: str) -> Matrix:
         return self._reported[indicator]
+
+    def since(self, year: int) -> "Activity":
+        later, kept = copy(self), self.years >= year
+        later.years = self.years[kept]
+        later._reported = {name: matrix[:, kept] for name, matrix in self._reported.items()}
+        later._values = {name: matrix[:, kept] for name, matrix in self._values.items()}
+        return later
 
     def rows(self, codes: list[str]) -> list[int]:
         return [self.row[code] for code in codes]

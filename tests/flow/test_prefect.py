@@ -15,14 +15,12 @@ FEW = {"uncertainty.draws": 100}
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
-        from prefect import get_client
-        from prefect.testing.utilities import prefect_test_harness
+def client():
+    from prefect import get_client
+    from prefect.testing.utilities import prefect_test_harness
 
-        with prefect_test_harness(server_startup_timeout=180), get_client(sync_client=True) as client:
-            yield client
+    with prefect_test_harness(server_startup_timeout=180), get_client(sync_client=True) as client:
+        yield client
 
 
 @pytest.fixture

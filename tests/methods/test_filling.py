@@ -34,9 +34,22 @@ def test_the_history_can_begin_earlier():
     assert filled[1950][0] == pytest.approx(100 / 1.045**50)
 
 
+def test_an_older_figure_of_another_kind_does_not_lengthen_the_history():
+    rows = series(BEIJING, "msw_landfilled", {2000: 100}) + series(
+        BEIJING, "gas_consumption", {1949: 1, 2000: 5}
+    )
+    assert min(history(rows)) == 1978
+    intervals = compute(rows, {"uncertainty.draws": 100})["uncertainty"]
+    assert intervals.filter(method="ipcc_fod", quantity="ratio_gas_consumption")["year"].to_list() == [2000]
+
+
 def test_a_late_year_with_nothing_to_follow_is_held():
     rows = series(BEIJING, "msw_landfilled", {2000: 100}) + series(TIANJIN, "msw_landfilled", {2002: 5})
     assert history(rows)[2002] == (100, "held_constant")
+    assert any(
+        finding.rule == "extended_forward" and "北京" in finding.message
+        for finding in compute(rows)["findings"]
+    )
 
 
 def test_what_a_national_total_leaves_is_shared_as_in_the_nearest_year():

@@ -4,27 +4,18 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from schemas.errors import WastegasError
 from schemas.evidence import Observations
-from schemas.input_settings import Hints
 from schemas.settings import Settings
 from wastegas.audit import changsha, gas_models
 from wastegas.audit.figure import Figure
 from wastegas.audit.regional import Studies
-from wastegas.ingest import read_sources
+from wastegas.notebook import read_figures
 from wastegas.quality.review import review
-from wastegas.starter import starter_source
 
 
 def audit(sources: Sequence[str], settings: Settings) -> list[Figure]:
     """`settings` say how to read `sources`. The figures are computed with the studies' own parameters."""
-    batch = read_sources(sources, Hints(), settings)
-    if batch.faults:
-        raise WastegasError(*batch.faults)
-    figures = pl.concat(
-        source.figures.with_columns(source_id=pl.lit(number, pl.Int64), file=pl.lit(source.name))
-        for number, source in enumerate([starter_source(), *batch.sources], start=1)
-    )
+    figures = read_figures(sources, settings)
     # A starter figure must not stand in for the user's, even where it is the more precise.
     figures = figures.filter(
         (pl.col("source_id") > 1) | pl.struct("region_code", "year", "indicator").is_unique()

@@ -14,13 +14,12 @@ from schemas.regions import NATION
 from schemas.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
 from schemas.settings import Settings
 from schemas.table import Table
-from wastegas import estimates
 from wastegas.audit.figure import Figure
-from wastegas.energy import substitution_ratios
 from wastegas.landfill.case import generated_t
 from wastegas.landfill.decay import decomposed
 from wastegas.landfill.gas_uses import gas_uses
 from wastegas.landfill.mass_balance import ch4_t_per_t
+from wastegas.notebook import compute
 from wastegas.site.chemistry import CH4_G_PER_MOL, L_PER_MOL, buswell
 from wastegas.starter import WORKED_BACK
 from wastegas.wastewater.biogas import ch4_t_per_t_dry_solids
@@ -43,10 +42,9 @@ class Studies:
         self._settings = _settings(
             {"gwp": "SAR", "ipcc_fod.preset": "wei2009", "sludge_ratio.use_dry_sludge": False}
         )
-        self._activity = estimates.activity_of(observations, self._settings)
-        results, self._inventory = estimates.landfill(self._activity, self._settings)
-        results += estimates.wastewater(self._activity, self._settings)
-        self._tables = (results + substitution_ratios(results.tables, self._activity, self._settings)).tables
+        self._regions = self._settings.region_tree()
+        results, self._inventory = compute(observations, self._settings)
+        self._tables = results.tables
 
     def figures(self) -> list[Figure]:
         return [
@@ -119,7 +117,7 @@ class Studies:
         yield Figure(study, "CO2e, 2009 (Mt)", "90", co2e, corrected="80.1", note=note)
 
     def _provinces(self) -> Iterator[Figure]:
-        study, regions = LANDFILL_GAS_STUDY, self._activity.regions
+        study, regions = LANDFILL_GAS_STUDY, self._regions
         text = files("wastegas.data").joinpath("published_landfill_methane.csv").read_bytes()
         # The study prints 0 where the yearbook has a blank.
         printed = pl.read_csv(text, schema_overrides={"region_code": pl.String}).filter(
@@ -180,7 +178,7 @@ class Studies:
             computed = self._value(WastewaterBiogas, column, "population_bod", 2017) / scale
             yield Figure(XU, f"By population: {name}", printed, computed, float(printed) * 5e-4, note)
         for code, printed in ((_GUANGDONG, "14.61"), ("370000", "13.09"), ("410000", "12.5")):
-            name = f"By population: {self._activity.regions[code].name_en} (亿 m3)"
+            name = f"By population: {self._regions[code].name_en} (亿 m3)"
             yield Figure(XU, name, printed, biogas("population_bod", 2017, code))
 
         own = self._settings.sludge_ratio

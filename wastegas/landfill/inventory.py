@@ -33,10 +33,11 @@ class Inventory:
 
 def build_inventory(activity: Activity, settings: Settings) -> tuple[Inventory | None, list[Finding]]:
     """The inventory up to the last year with a landfilled tonnage, if any region can have one."""
-    reporting = np.flatnonzero(~np.isnan(activity["msw_landfilled"]).all(axis=0))
+    reporting = activity.years[~np.isnan(activity["msw_landfilled"]).all(axis=0)]
     if not reporting.size:
         return None, []
-    past = slice(0, int(reporting[-1]) + 1)
+    activity, last_year = activity.since(min(settings.filling.first_year, reporting[0])), int(reporting[-1])
+    past = slice(0, last_year - int(activity.years[0]) + 1)
     urban = urban_trend(activity, settings.filling)
     dumped_t = np.maximum(activity["msw_collected"] - activity["msw_treated"], 0)
     streams = [fill(reported_t, activity, urban) for reported_t in (activity["msw_landfilled"], dumped_t)]
@@ -51,7 +52,6 @@ def build_inventory(activity: Activity, settings: Settings) -> tuple[Inventory |
     has_dumped = np.asarray(~np.isnan(waste_t[:, DUMPED]).any(axis=0))
     waste_t[:, DUMPED, ~has_dumped] = 0
 
-    last_year = int(activity.years[past][-1])
     years = np.arange(activity.years[0], max(last_year, settings.scenario_end_year) + 1)
     ahead = ((0, len(years) - past.stop), (0, 0), (0, 0))
     closed = np.array([activity.regions[code].closed or 9999 for code in totals.leaves])
@@ -61,6 +61,7 @@ def build_inventory(activity: Activity, settings: Settings) -> tuple[Inventory |
     case, findings = _with_recovery(case, past, activity, totals, settings)
     lacking_dumped = [code for code, has in zip(totals.leaves, has_dumped, strict=True) if not has]
     findings += _coverage(activity.regions, totals, lacking_dumped)
+    findings += _run_ahead(activity.regions, totals, made[:, SANITARY], last_year)
     return Inventory(case, years, past, totals, made, has_dumped), findings
 
 
@@ -79,6 +80,18 @@ def _with_recovery(
     keep = ~np.isnan(implied) & (share[past.stop :] == share[last])
     share[past.stop :] = np.where(keep, implied, share[past.stop :])
     return replace(case, recovered_t=mass_t, recovery_share=share), findings
+
+
+def _run_ahead(regions: Regions, totals: Totals, made: NDArray[np.int8], last_year: int) -> list[Finding]:
+    """One region's late figure carries all the others forward. A year's deposit acts from the next year."""
+    extended = np.asarray((made[-2:] > Made.EXTENDED_WITH_PARENT).all(axis=0))
+    if names := [regions[code].name for code, ahead in zip(totals.leaves, extended, strict=True) if ahead]:
+        message = (
+            f"ipcc_fod runs to {last_year}, but the tonnage of {some(names)} ends earlier and is extended. "
+            "Give their later figures, or the total that they lie in."
+        )
+        return [Finding("warning", "extended_forward", message, None, last_year, "msw_landfilled")]
+    return []
 
 
 def _coverage(regions: Regions, totals: Totals, lacking_dumped: list[str]) -> list[Finding]:

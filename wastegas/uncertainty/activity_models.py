@@ -41,7 +41,7 @@ class _Inputs:
 class ActivityModel:
     def __init__(self, method: str, years: NDArray[np.int_], draws: Draws, settings: Settings) -> None:
         self._years, self._draws, self._settings = years, draws, settings
-        self._method = _METHODS[method]
+        self._method = METHODS[method]
         self._drawn = draws.section(method, getattr(settings, method))
         if method == "ipcc_pathways":
             spread = settings.uncertainty.pathway_shares
@@ -91,14 +91,14 @@ class ActivityModel:
 def activity_work(
     method: str, activity: Activity, draws: Draws, settings: Settings
 ) -> tuple[ActivityModel, list[Unit]]:
-    names, regions = list(_METHODS[method].spreads), activity.regions
+    names, regions = list(METHODS[method].spreads), activity.regions
     loads = (
         pathway_loads(activity, settings) if method == "ipcc_pathways" else {n: activity[n] for n in names}
     )
     if method == "sludge_ratio" and not settings.sludge_ratio.use_dry_sludge:
         loads["dry_sludge"] = np.full_like(loads["dry_sludge"], np.nan)
     value = np.stack([loads[name] for name in names], axis=1)
-    has = np.isfinite(value[:, : _METHODS[method].driving]).sum(axis=1) > 0
+    has = np.isfinite(value[:, : METHODS[method].driving]).sum(axis=1) > 0
     years = has.any(axis=0)
     filled = (np.stack([np.isnan(activity[name]) for name in names], axis=1) & ~np.isnan(value))[..., years]
     value = value[..., years]
@@ -153,6 +153,7 @@ def _ipcc_pathways(loads: Loads, drawn: PathwaySettings, settings: Settings) -> 
 
 @dataclass(frozen=True)
 class _Method:
+    source: str
     formula: Callable[[Loads, Any, Settings], Quantities]
     spreads: dict[str, str]
     """Each indicator, with the setting that holds its spread."""
@@ -160,13 +161,16 @@ class _Method:
     """A year has a result if it has any of the first so many indicators."""
 
 
-_METHODS = {
+METHODS = {
     "mass_balance": _Method(
-        _mass_balance, {"msw_landfilled": "landfilled", "ch4_recovered": "recovered_metered"}, 1
+        "landfill", _mass_balance, {"msw_landfilled": "landfilled", "ch4_recovered": "recovered_metered"}, 1
     ),
-    "population_bod": _Method(_population_bod, {"population": "population"}, 1),
-    "sludge_ratio": _Method(_sludge_ratio, {"urban_sewage": "sewage", "dry_sludge": "sludge"}, 2),
+    "population_bod": _Method("wastewater", _population_bod, {"population": "population"}, 1),
+    "sludge_ratio": _Method(
+        "wastewater", _sludge_ratio, {"urban_sewage": "sewage", "dry_sludge": "sludge"}, 2
+    ),
     "ipcc_pathways": _Method(
+        "wastewater",
         _ipcc_pathways,
         {
             "population": "population",

@@ -23,20 +23,13 @@ from wastegas.activity import Activity
 from wastegas.landfill.case import Case
 from wastegas.landfill.inventory import Inventory
 from wastegas.landfill.scenarios import published_span, scenario_cases
-from wastegas.uncertainty.activity_models import activity_work
+from wastegas.uncertainty.activity_models import METHODS, activity_work
 from wastegas.uncertainty.decay_model import DecayModel, decay_units
 from wastegas.uncertainty.draws import Draws
 from wastegas.uncertainty.engine import Model, Runner, Series, Unit
 from wastegas.uncertainty.propagation import Probes, propagated_spread
 from wastegas.uncertainty.ratios import consumption_m3
 from wastegas.uncertainty.sensitivity import drivers
-
-_SOURCES = {
-    "mass_balance": "landfill",
-    "population_bod": "wastewater",
-    "sludge_ratio": "wastewater",
-    "ipcc_pathways": "wastewater",
-}
 
 
 @dataclass(frozen=True)
@@ -75,14 +68,17 @@ def intervals(
 
 
 def _jobs(activity: Activity, inventory: Inventory | None, settings: Settings) -> Iterator[_Job]:
-    for method, source in _SOURCES.items():
-        yield _Job(source, method, partial(activity_work, method, activity, settings=settings))
+    for name, method in METHODS.items():
+        yield _Job(method.source, name, partial(activity_work, name, activity, settings=settings))
     if inventory is None:
         return
     totals, past = inventory.totals, inventory.past
+    in_past = np.isin(activity.years, inventory.years[past])
 
     def decay(case: Case, span: slice, with_ratios: bool, draws: Draws) -> tuple[Model, list[Unit]]:
-        consumed_m3 = {code: consumption_m3(activity, code)[:, past] for code in totals.codes if with_ratios}
+        consumed_m3 = {
+            code: consumption_m3(activity, code)[:, in_past] for code in totals.codes if with_ratios
+        }
         model = DecayModel(case, inventory.years[: len(case.waste_t)], span, draws, settings)
         return model, decay_units(case, totals, activity.regions, consumed_m3)
 

@@ -1,0 +1,84 @@
+"""The manual is run, not only read."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from docs.generate import pages
+from tests.making import NATION, one
+from wastegas import estimate
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'(?ms)^```(\w*)(?: title="([^"]+)")?\n(.*?)^```')
+
+
+def blocks(page):
+    return BLOCK.findall(page.read_text(encoding="utf-8"))
+
+
+def is_runnable(page):
+    return any(kind in ("sh", "sql", "python") for kind, _, _ in blocks(page))
+
+
+@pytest.mark.parametrize("page", list(filter(is_runnable, PAGES)), ids=lambda page: page.name)
+def test_the_documented_commands_and_queries_work(page, cli, capsys):
+    smaller = ["--set", "uncertainty.draws=100"]
+    if "wastegas export" in page.read_text(encoding="utf-8"):
+        smaller += ["--set", "scenario_end_year=2026"]
+    for kind, title, text in blocks(page):
+        if title:
+            Path(title).parent.mkdir(parents=True, exist_ok=True)
+            Path(title).write_text(text, encoding="utf-8")
+        elif kind == "python":
+            exec(text, {})
+            assert capsys.readouterr().out
+        for program, *words in (
+            shlex.split(line, comments=True) for line in text.splitlines() if kind == "sh"
+        ):
+            assert program == "wastegas"
+            # The browser test runs `serve`.
+            if words[0] != "serve":
+                printed = cli(*words, *smaller * (words[0] == "refresh"))
+                assert words[0] != "sql" or len(printed.splitlines()) > 2, words
+        if kind == "sql":
+            assert len(cli("sql", text).splitlines()) > 2, text
+
+
+def test_the_generated_pages_are_current():
+    assert [path.name for path, text in pages().items() if path.read_text(encoding="utf-8") != text] == [], (
+        "Run `make docs`"
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere_and_the_readme_lists_every_page(page):
+    for target, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)(?:#([^)]+))?\)", BLOCK.sub("", page.read_text(encoding="utf-8"))
+    ):
+        file = page.parent / (target or page.name)
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", file.read_text(encoding="utf-8"))
+            assert anchor in {re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings}, anchor
+    assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_readmes_headline_figures():
+    tables, readme = estimate(), PAGES[0].read_text(encoding="utf-8")
+    decay, balance = (
+        one(tables["landfill_methane"], region_code=NATION, year=2024, method=m)
+        for m in ("ipcc_fod", "mass_balance")
+    )
+    emitted = one(tables["wastewater_emissions"], region_code=NATION)
+    biogas = one(tables["wastewater_biogas"], region_code=NATION, method="population_bod")
+    for figure in (
+        f"{decay['ch4_emitted_t'] / 1e6:.2f} Mt, or {decay['co2e_t'] / 1e6:.0f} Mt CO2e",
+        f"{100 * decay['filled_share']:.0f} % of its 2024 figure",
+        f"| {balance['ch4_emitted_t'] / 1e6:.2f} Mt",
+        f"| {emitted['ch4_emitted_t'] / 1e6:.2f} Mt",
+        f"| {biogas['biogas_m3'] / 1e8:.0f} 亿",
+    ):
+        assert figure in readme

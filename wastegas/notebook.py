@@ -1,0 +1,54 @@
+"""From files to results in one call, with no warehouse."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import polars as pl
+
+from schemas.errors import WastegasError
+from schemas.evidence import Findings, Observations
+from schemas.input_settings import Hints
+from schemas.output import Output
+from schemas.settings import Settings
+from schemas.source import Source
+from schemas.table import from_rows, name_of, validate
+from wastegas import estimates
+from wastegas.energy import substitution_ratios
+from wastegas.ingest import read_sources
+from wastegas.landfill.inventory import Inventory
+from wastegas.quality.review import accept, review
+from wastegas.starter import starter_source
+
+
+def read_figures(sources: Iterable[str | Path], settings: Settings, starter: bool = True) -> pl.DataFrame:
+    """The readings of all the sources, numbered in order after the starter figures."""
+    batch = read_sources(map(str, sources), Hints(), settings)
+    read: list[Source] = [starter_source()] * starter + batch.sources
+    if batch.faults or not read:
+        raise WastegasError(
+            *batch.faults or ["There are no figures. Name a file, or use the starter figures."]
+        )
+    return pl.concat(
+        source.figures.with_columns(source_id=pl.lit(number, pl.Int64), file=pl.lit(source.name))
+        for number, source in enumerate(read, start=1)
+    )
+
+
+def compute(observations: pl.DataFrame, settings: Settings) -> tuple[Output, Inventory | None]:
+    activity = estimates.activity_of(observations, settings)
+    results, inventory = estimates.landfill(activity, settings)
+    results += estimates.wastewater(activity, settings)
+    return results + substitution_ratios(results.tables, activity, settings), inventory
+
+
+def estimate(
+    sources: Iterable[str | Path] | str | Path = (), settings: Settings | None = None, *, starter: bool = True
+) -> dict[str, pl.DataFrame]:
+    """The observations, findings, and landfill, wastewater and substitution tables, by name."""
+    settings = settings or Settings()
+    named = [sources] if isinstance(sources, str | Path) else sources
+    checked = review(read_figures(named, settings, starter), settings)
+    observations = checked.tables[Observations]
+    output = checked + estimates.mark_circular(compute(observations, settings)[0], observations)
+    tables = output.tables | {Findings: from_rows(Findings, map(vars, accept(output.findings, settings)))}
+    return {name_of(table): validate(table, frame) for table, frame in tables.items()}
