@@ -62,15 +62,9 @@ class MassBalanceSettings(Section):
     ch4_kg_per_m3: Positive = parameter(16 / 22.4, "kg/m3", LANDFILL_GAS_STUDY, "Density of methane")
     recoverable_share: Share = parameter(0.5, SHARE, ASSUMED, "Gas that wells could collect")
 
-    @model_validator(mode="after")
-    def _no_idle_setting(self) -> Self:
-        idle = ["mcf", "doc", "docf", "ch4_share"] if self.yield_from == "fixed" else ["ch4_m3_per_t"]
-        for name in idle:
-            if getattr(self, name) != type(self).model_fields[name].default:
-                raise ValueError(
-                    f'{name} has no effect while yield_from = "{self.yield_from}". Change either'
-                )
-        return self
+    def idle(self) -> Mapping[str, str]:
+        unused = ["mcf", "doc", "docf", "ch4_share"] if self.yield_from == "fixed" else ["ch4_m3_per_t"]
+        return dict.fromkeys(unused, f'yield_from = "{self.yield_from}"')
 
 
 class Stream(Section):

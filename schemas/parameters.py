@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, Self, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from schemas.errors import WastegasError, did_you_mean
 
@@ -28,17 +28,24 @@ class Parameter:
     low: float | None = None
     high: float | None = None
     range_source: str | None = None
+    spread: float | None = None
+    """The range as a relative half-width, if it was declared so."""
 
     def set_to(self, value: Any) -> "Parameter":
         """The same parameter at a user's value. Its range keeps its relative width."""
         if value == self.value:
             return self
-        if self.low is None or self.high is None or not self.value:
+        if self.low is None or self.high is None:
             return Parameter(value, self.unit, SET_BY_USER, self.description)
-        scale = value / self.value
-        high = min(self.high * scale, 1) if self.unit == SHARE else self.high * scale
-        source = f"{self.range_source}, scaled to the user's value"
-        return Parameter(value, self.unit, SET_BY_USER, self.description, self.low * scale, high, source)
+        if self.value:
+            low, high = self.low * value / self.value, self.high * value / self.value
+        elif self.spread:
+            low, high = value * (1 - self.spread), value * (1 + self.spread)
+        else:
+            low, high = self.low, max(self.high, value)
+        source = f"{self.range_source}, fitted to the user's value"
+        high = min(high, 1) if self.unit == SHARE else high
+        return Parameter(value, self.unit, SET_BY_USER, self.description, low, high, source)
 
     def ranging(self, low: float, high: float, where: str) -> "Parameter":
         """The same parameter with a user's range."""
@@ -63,6 +70,7 @@ def parameter(
     if spread is not None:
         low, high = spread if isinstance(spread, tuple) else (value * (1 - spread), value * (1 + spread))
         row = replace(row, low=low, high=high, range_source=spread_source)
+        row = row if isinstance(spread, tuple) else replace(row, spread=spread)
     field: Any = Field(value, description=f"{description} ({unit})" if unit else description)
     field.metadata.append(row)
     return field
@@ -76,6 +84,17 @@ class Section(BaseModel):
     def tabled_defaults(self) -> Mapping[str, Parameter]:
         """Defaults of the fields that are tables, by dotted key."""
         return {}
+
+    def idle(self) -> Mapping[str, str]:
+        """The fields that another setting has switched off, each with that setting."""
+        return {}
+
+    @model_validator(mode="after")
+    def _no_idle_setting(self) -> Self:
+        for name, because in self.idle().items():
+            if getattr(self, name) != type(self).model_fields[name].default:
+                raise ValueError(f"{name} has no effect while {because}. Change either")
+        return self
 
     def parameters(self, prefix: str = "") -> dict[str, Parameter]:
         """Every parameter in force here and below, by dotted key."""

@@ -158,6 +158,7 @@ class Scenarios(ByRegionAndYear):
     co2e_t: float = amount("Emitted methane as CO2 equivalent", "t")
     gwp_set: str = _gwp_set()
     filled_share: float = _filled_share("filled or projected deposits")
+    note: str = _note()
 
 
 class GasUses(ByRegionAndYear):

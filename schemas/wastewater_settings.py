@@ -1,7 +1,7 @@
 """Settings of the wastewater methods."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -118,12 +118,9 @@ class PathwaySettings(BiogasSettings):
         # Shares make up a whole, so the user's replace the defaults and are not laid over them.
         return merge(defaults, given) | {area: given[area] for area in ("urban", "rural") if area in given}
 
-    @model_validator(mode="after")
-    def _no_idle_setting(self) -> Self:
-        for name in ("septic_emptied_share", "septic_removal_share", "plant_removal_share"):
-            if self.edition == "ipcc2006" and getattr(self, name) != type(self).model_fields[name].default:
-                raise ValueError(f'{name} has an effect only with edition = "ipcc2019". Change either')
-        return self
+    def idle(self) -> Mapping[str, str]:
+        only_2019 = ("septic_emptied_share", "septic_removal_share", "plant_removal_share")
+        return dict.fromkeys(only_2019, 'edition = "ipcc2006"') if self.edition == "ipcc2006" else {}
 
     def tabled_defaults(self) -> Mapping[str, Parameter]:
         return ipcc_defaults("ipcc_pathways", self.edition)

@@ -147,18 +147,18 @@ def _inputs(
     if result.get("computed_from") == "urban_sewage":
         observations = observations.filter(indicator="urban_sewage")
     used = []
-    for _, figures in observations.group_by("indicator", maintain_order=True):
-        codes = _summed_from(code, set(figures["region_code"]), regions) or []
+    for (name,), figures in observations.group_by("indicator", maintain_order=True):
+        codes = _summed_from(code, set(figures["region_code"]), regions, partly=name == "ch4_recovered")
         used.append(figures.filter(pl.col("region_code").is_in(codes)))
     return pl.concat([observations.clear(), *used])
 
 
-def _summed_from(code: str, reported: set[str], regions: Regions) -> list[str] | None:
-    """The region itself if it reports the figure, else all of its parts, else None."""
+def _summed_from(code: str, reported: set[str], regions: Regions, partly: bool) -> list[str]:
+    """The region itself if it reports the figure, else its parts: all or, with `partly`, any."""
     if code in reported:
         return [code]
-    parts = [_summed_from(part, reported, regions) for part in regions.parts(code)]
-    return [leaf for part in parts for leaf in part or ()] if parts and all(parts) else None
+    parts = [_summed_from(part, reported, regions, partly) for part in regions.parts(code)]
+    return [leaf for part in parts for leaf in part] if partly or all(parts) else []
 
 
 def _input(row: Row) -> tuple[str | None, ...]:

@@ -24,7 +24,7 @@ class Activity:
         years = observations["year"].unique().to_list() + ([from_year] if from_year else [])
         self.years = np.arange(min(years), max(years) + 1) if years else np.arange(0)
         self._reported = {name: self._matrix(observations.filter(indicator=name)) for name in INDICATORS}
-        self._values = {name: self._with_sums(matrix) for name, matrix in self._reported.items()}
+        self._values = {name: self._with_sums(name) for name in INDICATORS}
 
     def __getitem__(self, indicator: str) -> Matrix:
         return self._values[indicator]
@@ -57,10 +57,14 @@ class Activity:
             matrix[rows, figures["year"].to_numpy() - self.years[0]] = figures["value"].to_numpy()
         return matrix
 
-    def _with_sums(self, reported: Matrix) -> Matrix:
-        values = reported.copy()
+    def _with_sums(self, indicator: str) -> Matrix:
+        values = self._reported[indicator].copy()
         for code in reversed(self.codes):
             if parts := self.regions.parts(code):
-                own = values[self.row[code]]
-                values[self.row[code]] = np.where(np.isnan(own), values[self.rows(parts)].sum(axis=0), own)
+                own, by_part = values[self.row[code]], values[self.rows(parts)]
+                summed = by_part.sum(axis=0)
+                if indicator == "ch4_recovered":
+                    # Recovery counts only where it is documented, so what some parts report is the total.
+                    summed = np.where(np.isnan(by_part).all(axis=0), np.nan, np.nansum(by_part, axis=0))
+                values[self.row[code]] = np.where(np.isnan(own), summed, own)
         return values

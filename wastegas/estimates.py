@@ -5,7 +5,7 @@ import polars as pl
 from schemas.evidence import Methods, Observations, Parameters, RegionRows
 from schemas.methods import METHODS
 from schemas.output import Finding, Output
-from schemas.parameters import SET_BY_USER
+from schemas.parameters import SET_BY_USER, Section
 from schemas.results import WastewaterBiogas
 from schemas.settings import Settings
 from schemas.table import from_rows
@@ -69,10 +69,11 @@ def reference_tables(settings: Settings) -> Output:
         | {"region_name_en": region.name_en or region.name}
         for region in settings.region_tree()
     )
+    idle = {f"{name}.{key}" for name, part in settings if isinstance(part, Section) for key in part.idle()}
     parameters = (
         vars(row) | {"key": key, "value": str(row.value), "unit": row.unit or None}
         for key, row in settings.parameters_with_ranges().items()
-        if row.value is not None
+        if row.value is not None and key not in idle
     )
     gwp = {"key": "gwp.ch4", "value": f"{settings.gwp_ch4:g}", "unit": "t CO2e/t"}
     gwp |= {"source": f"IPCC {settings.gwp}, from secondary sources", "description": "Follows from gwp"}

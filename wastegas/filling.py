@@ -16,6 +16,8 @@ from wastegas.activity import Activity, Matrix
 
 # In order of preference: what sizes a region that never reports the series itself.
 _PROXIES = ("msw_collected", "urban_population", "population", "msw_landfilled")
+# Parts may miss their total by this share, through rounding or small revisions.
+TOLERANCE = 0.01
 
 
 class Made(IntEnum):
@@ -51,18 +53,20 @@ class UrbanTrend:
 def urban_trend(activity: Activity, settings: FillingSettings) -> UrbanTrend:
     known = np.where(activity["urban_population"] > 0, activity["urban_population"], np.nan)
     persons, from_data = np.empty_like(known), np.zeros(known.shape, dtype=bool)
+    year = np.arange(len(activity.years))
     for row, region in enumerate(activity.regions):
-        if region.parent:
-            trend, from_data[row] = (array[activity.row[region.parent]] for array in (persons, from_data))
+        parent, own_years = activity.row[region.parent or NATION], _known(known[row])
+        anchors = own_years or _known(activity["msw_landfilled"][row])
+        if region.parent and (from_data[parent].any() or not anchors):
+            persons[row], from_data[row] = persons[parent], from_data[parent]
         else:
-            # The growth rate acts only before the first urban population or, with none, the first figure.
-            years_known = _years_with(known) or _years_with(activity["msw_landfilled"]) or [0]
-            steps = np.minimum(np.arange(len(activity.years)) - years_known[0], 0)
-            trend = (1 + settings.urban_growth_per_year) ** steps
-        persons[row] = trend
-        if years_known := _years_with(known[row : row + 1]):
-            persons[row] = _spliced(known[row], trend)
-            from_data[row, years_known[0] : years_known[-1] + 1] = True
+            # With nothing above it to follow, the rate acts until the region's own first figure.
+            persons[row] = (1 + settings.urban_growth_per_year) ** np.minimum(
+                year - min(anchors, default=0), 0
+            )
+        if own_years:
+            persons[row] = _spliced(known[row], persons[row])
+            from_data[row, own_years[0] : own_years[-1] + 1] = True
     return UrbanTrend(persons, from_data)
 
 
@@ -87,8 +91,8 @@ def _operating(region: Region, years: NDArray[np.int_]) -> NDArray[np.bool_]:
     return np.asarray((years >= (region.opened or 0)) & (years <= (region.closed or 9999)))
 
 
-def _years_with(matrix: Matrix) -> list[int]:
-    return list(np.flatnonzero(~np.isnan(matrix).all(axis=0)))
+def _known(series: Matrix) -> list[int]:
+    return list(np.flatnonzero(~np.isnan(series)))
 
 
 def _interpolated(series: Matrix) -> Matrix:
@@ -145,8 +149,16 @@ def _shared_out(
         return shares
     proxy = _proxy_shares(parts, activity)
     level = _interpolated(total)
-    own = np.array([_interpolated(row) for row in reported[parts] / np.where(level > 0, level, np.nan)])
-    weights = np.where(np.isnan(own), proxy, own)
+    seen_in = np.where(np.isnan(reported[parts]) | (level == 0), np.nan, level)
+    own = np.array([_interpolated(row) for row in reported[parts] / seen_in])
+    # A share speaks only for as much as the total was when it was seen. Dumping in 2019 was a fortieth
+    # of that in 2005, so who dumped the last of it says little about the rest.
+    trust = np.minimum(np.array([_interpolated(row) for row in seen_in]) / np.maximum(level, 1e-9), 1)
+    weights = np.where(
+        np.isnan(own), proxy, np.where(np.isnan(proxy), own, trust * own + (1 - trust) * proxy)
+    )
+    # If the parts that report already exceed the total, it cannot say that the others have nothing.
+    usable &= np.nansum(values[parts], axis=0) <= total * (1 + TOLERANCE)
     for year in np.flatnonzero(usable & lacking.any(axis=0)):
         takers = lacking[:, year]
         rest = max(total[year] - np.nansum(values[parts, year]), 0)

@@ -229,3 +229,10 @@ def test_results_are_validated(value):
         validate(LandfillFractions, from_rows(LandfillFractions, [row | {"ch4_generated_t": 1.0}] * 2))
     with pytest.raises(WastegasError, match="severity"):
         validate(Findings, from_rows(Findings, [{"severity": "grave", "rule": "r", "message": "m"}]))
+
+
+def test_dropping_an_unreadable_cell_does_not_bring_an_older_figure_back(refresh):
+    refresh(table("old.csv", "北京,2016,400", "天津,2016,90"))
+    corrections("北京,2016,msw_landfilled,l23.4,drop,unreadable")
+    refresh(table("new.csv", "北京,2016,l23.4", "北京,2017,438"))
+    assert beijing() is None

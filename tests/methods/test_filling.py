@@ -117,3 +117,31 @@ def test_the_error_of_filling_is_as_documented(shared):
     errors = filling_errors(shared)
     page = (Path(__file__).parents[2] / "docs/decay.md").read_text(encoding="utf-8")
     assert all(line in page for line in errors)
+
+
+def test_a_share_of_a_small_total_does_not_carry_over_to_a_large_one():
+    rows = [*everywhere("urban_population", 2019, 1), (BEIJING, 2019, "msw_landfilled", 31.0)]
+    rows += series(NATION, "msw_landfilled", {2005: 3100, 2019: 31})
+    # Beijing keeps its 31, and takes a 31st of the other 3,069.
+    assert history(rows)[2005][0] == pytest.approx(130, rel=0.01)
+
+
+def test_a_province_above_the_national_total_does_not_zero_the_others():
+    rows = everywhere("msw_landfilled", 2009, 10) + series(NATION, "msw_landfilled", {2010: 300})
+    rows += series(BEIJING, "msw_landfilled", {2010: 400})
+    assert history(rows, TIANJIN)[2010][0] == 10
+    assert "parts_miss_total" in {finding.rule for finding in compute(rows)["findings"]}
+
+
+def test_another_provinces_old_figures_change_nothing():
+    rows = series(TIANJIN, "msw_landfilled", {2015: 100, 2020: 100})
+    others = series(BEIJING, "urban_population", {1978: 5}) + series(BEIJING, "msw_landfilled", {1980: 5})
+    assert history(rows + others, TIANJIN) == history(rows, TIANJIN)
+
+
+def test_sites_that_miss_years_of_their_parent_or_of_their_own_are_found():
+    site = {"code": "S", "name": "S", "parent": BEIJING, "covers_parent": True}
+    rows = series(BEIJING, "msw_landfilled", {2008: 600}) + series("S", "msw_landfilled", {2015: 500})
+    late, early = (compute(rows, {"regions": [site | {"opened": year}]})["findings"] for year in (2010, 1965))
+    assert any(f.rule == "parts_miss_total" and "北京 1978–2009" in f.message for f in late)
+    assert any("before 1978 are left out" in f.message for f in early)

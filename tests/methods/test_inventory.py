@@ -236,3 +236,11 @@ def test_cities_make_up_their_province_only_if_declared_to_cover_it(method):
     summed = one(compute(rows, {"regions": cities(True)})["landfill_methane"], **key)
     assert summed["ch4_generated_t"] == pytest.approx(whole["ch4_generated_t"])
     assert compute(rows, {"regions": cities(False)})["landfill_methane"].filter(**key).is_empty()
+
+
+def test_a_regions_own_sites_and_zone_beat_a_wider_mcf_and_k():
+    own = [override("sanitary.sites.semi_aerobic", 1), override("climate_zone", "tropical_wet")]
+    wider = [override("sanitary.mcf", 0.9, NATION), override("k.food", 0.01, BEIJING)]
+    assert of_site(site({"ipcc_fod.overrides": own + wider})) == of_site(site({"ipcc_fod.overrides": own}))
+    same_region = site({"ipcc_fod.overrides": [own[0], override("sanitary.mcf", 0.9)]})
+    assert one(same_region["landfill_streams"], region_code="S", year=2000)["mcf"] == 0.9

@@ -86,13 +86,23 @@ def test_2006_pathways_with_chinas_table_6_5():
     assert emitted(PEOPLE) == pytest.approx(BOD_T * 0.6 * (0.6 * urban_mcf + 0.4 * 0.1), rel=1e-5)
 
 
-def test_2006_takes_sludge_off_all_organics_and_recovery_off_the_methane():
-    rows = [*PEOPLE, (BEIJING, 2017, "dry_sludge", 1000.0)]
-    reactor = {"urban": {"anaerobic_reactor": 1}, "rural": {"anaerobic_reactor": 1}}
-    assert emitted(rows, **reactor, recovery_share={"anaerobic_reactor": 0.75}) == pytest.approx(
-        (BOD_T * 1.25 - 800) * 0.6 * 0.8 * 0.25
+def test_2006_takes_a_share_of_sludge_off_all_organics_and_recovery_off_the_methane():
+    paths = {"urban": {"anaerobic_reactor": 1}, "rural": {"septic": 1}}
+    ours = emitted(PEOPLE, **paths, sludge_removed_share=0.1, recovery_share={"anaerobic_reactor": 0.75})
+    assert ours == pytest.approx(BOD_T * 0.9 * 0.6 * (0.6 * 1.25 * 0.8 * 0.25 + 0.4 * 0.5))
+
+
+def test_reported_sludge_never_cancels_septic_tanks_and_an_excess_is_found():
+    results = pathways(
+        [*PEOPLE, (BEIJING, 2017, "dry_sludge", 1e9)], urban={"deep_lagoon": 1}, rural={"septic": 1}
     )
-    assert emitted([*PEOPLE, (BEIJING, 2017, "dry_sludge", 1e9)]) == 0
+    assert one(results["wastewater_emissions"])["ch4_emitted_t"] == pytest.approx(BOD_T * 0.4 * 0.6 * 0.5)
+    assert [finding.rule for finding in results["findings"]] == ["sludge_exceeds_organics"]
+
+
+def test_one_provinces_recovery_reaches_the_national_mass_balance():
+    rows = [(NATION, 2009, "msw_landfilled", 1000.0), (BEIJING, 2009, "ch4_recovered", 7.0)]
+    assert one(compute(rows)["landfill_methane"], region_code=NATION)["ch4_recovered_t"] == 7
 
 
 def test_2019_takes_sludge_off_the_plant_and_adds_its_effluent():

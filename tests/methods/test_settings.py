@@ -48,6 +48,7 @@ RICH = {
     "scenarios.growth.enabled": False,
     "scenarios.mitigation.enabled": False,
     "mass_balance.oxidation": 0.1,
+    "ipcc_pathways.mcf.flowing_sewer": 0.01,
     "ipcc_fod": {"recovery_share": 0.2, "flared_share": 0.5, "sanitary": {"oxidation": 0.1}},
     "ipcc_fod.composition": {2000: dict.fromkeys((*FRACTIONS, "inert"), 1 / 8)},
     "ipcc_fod.dumped.sites": dict.fromkeys(SITE_CLASSES, 1 / 8),

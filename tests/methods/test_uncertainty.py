@@ -155,3 +155,21 @@ def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so()
     summary.add(BEIJING, [Series({"q": 10}, np.arange(7), draws)])
     expected = 10 * np.percentile(draws, [2.5, 50, 97.5], axis=1)
     assert pytest.approx(expected, rel=1e-5) == summary.frame().select("p2_5", "p50", "p97_5").to_numpy().T
+
+
+@pytest.mark.parametrize(
+    ("rows", "share", "spread", "expected"),
+    [
+        ([(NATION, 2020, "ch4_recovered", 50.0)], 0, "recovered_metered", 0.1),
+        ([], 0.3, "recovered_estimated", 0.5),
+    ],
+)
+def test_one_recovery_for_the_nation_has_one_error(rows, share, spread, expected):
+    table = compute(NATIONWIDE + rows, only(spread) | {"ipcc_fod.recovery_share": share})["uncertainty"]
+    assert width(table, NATION, "ipcc_fod", "ch4_recovered_t") == pytest.approx(expected, rel=0.06)
+
+
+def test_a_parameter_that_is_zero_by_default_has_a_range_once_it_is_set():
+    rows = settings({"mass_balance.oxidation": 0.1, "ipcc_pathways.mcf.aerobic_plant": 0.03}).parameters()
+    oxidation, plant = rows["mass_balance.oxidation"], rows["ipcc_pathways.mcf.aerobic_plant"]
+    assert (oxidation.low, oxidation.high, plant.low, plant.high) == pytest.approx((0.05, 0.15, 0, 0.1))

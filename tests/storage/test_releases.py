@@ -144,6 +144,7 @@ def test_trace_reaches_the_formula_the_sources_and_the_cells(two, cli):
     assert "Landfill-gas study" in by_name["parameter", "mass_balance.ch4_m3_per_t"]["source"]
     assert by_name["parameter", "gwp.ch4"]["value"] == "27"
     assert ("interval", "co2e_t") in by_name
+    assert ("parameter", "mass_balance.doc") not in by_name
     assert [step["source"] for step in steps if step["kind"] == "input"] == [f"{HOSTILE}, D2: 150.0 t"]
 
 

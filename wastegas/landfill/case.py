@@ -41,6 +41,8 @@ class Case:
     recovery_share: Matrix
     recovered_t: Matrix
     """NaN where the share applies"""
+    metered: NDArray[np.bool_]
+    """The mass is the region's own, and no share of a total"""
     flared_share: Matrix
 
     def __getitem__(self, index: Any) -> Self:

@@ -73,6 +73,7 @@ def build_case(
         delay_months=plain("delay_months", settings.delay_months),
         recovery_share=plain("recovery_share", settings.recovery_share),
         recovered_t=np.full((len(years), len(codes)), np.nan),
+        metered=np.zeros((len(years), len(codes)), dtype=bool),
         flared_share=plain("flared_share", settings.flared_share),
     )
 
@@ -111,18 +112,24 @@ class _Overrides:
                     f"{where}: {row.parameter} is given twice for {row.region}. Keep one row."
                 )
             values[row.parameter] = ZONES.index(row.value) if row.value in ZONES else float(row.value)
-        order = {region.code: index for index, region in enumerate(regions)}
+        self._order = {region.code: index for index, region in enumerate(regions)}
         for name, groups in self._groups.items():
             self._check(name, groups)
-            ranked = sorted(groups, key=lambda scope: (order[scope[0]], scope[1:] != (0, 9999)))
-            self._groups[name] = {scope: groups[scope] for scope in ranked}
 
     def apply(self, parameter: str, defaults: Matrix) -> Matrix:
         """`defaults`, by year and region, with the overrides laid over them."""
         values = defaults.astype(float)
-        for scope, group in self._groups[_whole_of(parameter)].items():
-            values[self._cells(*scope)] = group.get(parameter, 0.0)
+        scopes = list(self._groups[_whole_of(parameter)].items())
+        # A province's own sites or zone beat a national MCF or k, since `defaults` follow from them.
+        rival = "climate_zone" if parameter.startswith("k.") else parameter.replace(".mcf", ".sites")
+        rivals = [(scope, None) for scope in self._groups[rival]] if scopes and rival != parameter else []
+        for scope, group in sorted([*rivals, *scopes], key=lambda pair: self._rank(pair[0])):
+            cells = self._cells(*scope)
+            values[cells] = defaults[cells] if group is None else group.get(parameter, 0.0)
         return values
+
+    def _rank(self, scope: tuple[str, int, int]) -> tuple[int, bool]:
+        return self._order[scope[0]], scope[1:] != (0, 9999)
 
     def _cells(self, code: str, first: int, last: int) -> tuple[NDArray[np.int_], ...]:
         columns = [self._column[r.code] for r in self._regions.below(code) if r.code in self._column]

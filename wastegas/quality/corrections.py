@@ -51,7 +51,8 @@ def _targets(figures: pl.DataFrame, correction: Correction, code: str, where: st
         if fnmatchcase(row["file"], correction.file or "*") or row["file"] == correction.file
     ]
     matching = [row for row in rows if _prints(row, correction.old_value)]
-    if faulty := [row for row in matching if row["fault"]]:
+    if (faulty := [row for row in matching if row["fault"]]) and rows[0] not in faulty:
+        # A better source has the figure, but the bad cell's file may still lie in the inbox.
         return faulty
     if not rows:
         raise WastegasError(f"{where}: it is stale, as no source has that figure. Remove it.")
@@ -77,7 +78,7 @@ def _prints(row: Row, old_value: float | str) -> bool:
 
 def _agree(one: Row, other: Row) -> bool:
     if one["value"] is None or other["value"] is None:
-        return False
+        return bool(one["printed"] == other["printed"])
     return bool(abs(one["value"] - other["value"]) <= max(one["rounding"], other["rounding"]) * (1 + 1e-9))
 
 

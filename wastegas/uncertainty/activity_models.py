@@ -144,7 +144,7 @@ def _sludge_ratio(loads: Loads, drawn: SludgeSettings, settings: Settings) -> Qu
 
 
 def _ipcc_pathways(loads: Loads, drawn: PathwaySettings, settings: Settings) -> Quantities:
-    terms, emitted = pathway_terms(loads, drawn), {"ch4_emitted_t": 1, "co2e_t": settings.gwp_ch4}
+    terms, emitted = pathway_terms(loads, drawn)[0], {"ch4_emitted_t": 1, "co2e_t": settings.gwp_ch4}
     generated = _biogas(total_t(terms, "generated"), drawn, settings, ch4_generated_t=1)
     if any(drawn.recovery_share.values()):
         return [(emitted, total_t(terms, "emitted")), *generated]

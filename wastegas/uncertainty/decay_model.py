@@ -67,6 +67,7 @@ class DecayModel:
         self._composition = np.array(
             [draws.factor(f"ipcc_fod.composition.{name}", spreads.composition) for name in COMPONENTS]
         )
+        self._recovery_share = draws.symmetric("ipcc_fod.recovery_share", spreads.recovered_estimated)
         self._oxidation = draws.symmetric("ipcc_fod.oxidation", spreads.oxidation)
         self._ch4_per_carbon = draws.parameter("ipcc_fod.ch4_share") * np.float32(CH4_PER_CARBON)
 
@@ -152,8 +153,12 @@ class DecayModel:
         spreads, draws = self._settings.uncertainty, self._draws
         mass_t = _f32(case.recovered_t)
         if not np.isnan(mass_t).all():
-            mass_t = mass_t * draws.symmetric("recovered", spreads.recovered_metered, code)
-        share = _f32(case.recovery_share) * draws.symmetric("recovered", spreads.recovered_estimated, code)
+            # One figure for a total, like a share that is set for all, has one error for all.
+            own, shared = (
+                draws.symmetric("ipcc_fod.recovered", spreads.recovered_metered, r) for r in (code, "")
+            )
+            mass_t = mass_t * np.where(case.metered[:, None], own, shared)
+        share = _f32(case.recovery_share) * self._recovery_share
         recovered = recovery_t(sanitary, mass_t, share)
         slip = _f32(case.flared_share * (1 - self._settings.ipcc_fod.flare_efficiency))
         covers = (_f32(oxidation) for oxidation in case.oxidation.T)

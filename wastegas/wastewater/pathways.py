@@ -34,8 +34,8 @@ class Term(NamedTuple):
     emitted: Any
 
 
-def pathway_terms(loads: Mapping[str, Array], settings: PathwaySettings) -> list[Term]:
-    """A load that is unknown is NaN. Terms with the same organics share one array."""
+def pathway_terms(loads: Mapping[str, Array], settings: PathwaySettings) -> tuple[list[Term], Matrix]:
+    """The terms, and where the sludge outweighs the plants' organics. A load that is unknown is NaN."""
     urban_share = np.fmin(loads["urban_population"] / loads["population"], 1)
     from_cod = ~np.isnan(loads["domestic_cod"])
     all_t = loads["population"] * (settings.bod_g_per_person_day * 365 / 1e6 * settings.ch4_t_per_t_bod)
@@ -43,29 +43,26 @@ def pathway_terms(loads: Mapping[str, Array], settings: PathwaySettings) -> list
     if from_cod.any():
         all_t = np.where(from_cod, loads["domestic_cod"] * settings.ch4_t_per_t_cod, all_t)
         industry = np.where(from_cod, 1, industry)
-    # The 2006 equation takes sludge off all organics; the 2019 one off the plants that make it.
-    is_2019 = settings.edition == "ipcc2019"
-    urban_t = all_t * urban_share
+    is_2019, urban_t = settings.edition == "ipcc2019", all_t * urban_share
     paths = [
-        (
-            area,
-            pathway,
-            organics_t,
-            share * (industry if pathway in SEWERED else 1),
-            not is_2019 or pathway in PLANTS,
-        )
+        (area, pathway, organics_t, share * (industry if pathway in SEWERED else 1))
         for area, organics_t in (("urban", urban_t), ("rural", all_t - urban_t))
         for pathway, share in getattr(settings, area).items()
     ]
-    left: Any = 1 - settings.sludge_removed_share
+    # The 2006 equation takes sludge off all organics; the 2019 one off the plants that make it.
+    removed_in_plants: Any = settings.sludge_removed_share
+    removed_elsewhere: Any = 0 if is_2019 else removed_in_plants
     if (weighed := ~np.isnan(loads["dry_sludge"])).any():
+        # The yearbooks weigh the sludge of plants, which cannot lighten a latrine's load.
         sludge_t = loads["dry_sludge"] * (settings.bod_t_per_t_sludge * settings.ch4_t_per_t_bod)
-        pool_t = sum(organics_t * share for _, _, organics_t, share, desludged in paths if desludged)
-        left = np.where(weighed, np.maximum(1 - sludge_t / np.maximum(pool_t, 1e-20), 0), left)
+        plants_t = sum(organics_t * share for _, pathway, organics_t, share in paths if pathway in PLANTS)
+        removed_in_plants = np.where(weighed, sludge_t / np.maximum(plants_t, 1e-20), removed_in_plants)
+        removed_elsewhere = removed_elsewhere * ~weighed
 
     terms = []
-    for area, pathway, organics_t, share, desludged in paths:
-        generated = share * settings.mcf[pathway] * (left if desludged else 1)
+    for area, pathway, organics_t, share in paths:
+        removed = removed_in_plants if pathway in PLANTS else removed_elsewhere
+        generated = share * settings.mcf[pathway] * (1 - np.minimum(removed, 1, dtype=organics_t.dtype))
         if is_2019 and pathway == "septic":
             generated = generated * (1 - settings.septic_emptied_share * settings.septic_removal_share)
         terms.append(
@@ -80,7 +77,7 @@ def pathway_terms(loads: Mapping[str, Array], settings: PathwaySettings) -> list
         if is_2019 and pathway in PLANTS:
             effluent = share * (1 - settings.plant_removal_share) * settings.mcf["discharge"]
             terms.append(Term(area, "effluent", organics_t, effluent, effluent))
-    return terms
+    return terms, np.asarray(removed_in_plants > 1)
 
 
 def total_t(terms: Iterable[Term], factor: Literal["generated", "emitted"]) -> Any:
@@ -105,7 +102,9 @@ def ipcc_pathways(activity: Activity, settings: Settings) -> Output:
     rows = activity.frame("population", "domestic_cod", **loads, urban_reported=activity["urban_population"])
     usable = pl.col("population").is_not_null() | pl.col("domestic_cod").is_not_null()
     rows, unusable = rows.filter(usable), rows.filter(~usable)
-    terms = pathway_terms({name: rows[name].to_numpy() for name in LOADS}, settings.ipcc_pathways)
+    terms, too_much_sludge = pathway_terms(
+        {name: rows[name].to_numpy() for name in LOADS}, settings.ipcc_pathways
+    )
     detail = pl.concat(
         rows.select("region_code", "year").with_columns(
             area=pl.lit(term.area),
@@ -135,6 +134,14 @@ def ipcc_pathways(activity: Activity, settings: Settings) -> Output:
         note=pl.when(pl.col("population").is_null()).then(pl.lit(_ALL_URBAN)),
     )
     findings = []
+    for code, year in rows.filter(np.broadcast_to(too_much_sludge, rows.height))[
+        "region_code", "year"
+    ].rows():
+        message = (
+            f"{activity.regions[code].name} {year}: dry_sludge holds more organics than reach the "
+            "plants, so they form no methane. Check the figure, and the shares in ipcc_pathways.urban."
+        )
+        findings.append(Finding("warning", "sludge_exceeds_organics", message, code, year, "dry_sludge"))
     if names := [activity.regions[code].name for code in unusable["region_code"].unique(maintain_order=True)]:
         message = f"ipcc_pathways has no result for {some(names)}. Give urban_population beside population."
         findings.append(Finding("info", "not_computed", message))
