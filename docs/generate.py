@@ -124,7 +124,7 @@ def audit_page() -> Iterator[str]:
     )
     meanings = {
         "reproduced": "The study's inputs give its figure, to the last printed digit or as the note says.",
-        "misprint": "They give another figure. wastegas uses that one.",
+        "misprint": "They give another figure, through a slip of print or of method. The note says which.",
         "not independently checkable": "An input is not printed, or was worked back from this result.",
     }
     yield table(

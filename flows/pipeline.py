@@ -1,6 +1,7 @@
 """The order of a refresh's steps, for Prefect and direct runs alike."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from schemas.errors import WastegasError
 from schemas.evidence import Findings, Observations
 from schemas.input_settings import Hints
 from schemas.output import Tables
+from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.source import Batch
 from tasks import compute, ingest, publish, validate
@@ -73,6 +75,9 @@ def run_refresh(
                 step(validate.stop_at_warnings)(tables[Findings])
     except WastegasError as error:
         raise type(error)(*error.args, "Nothing was stored.") from None
+    if request.sources is None:
+        with suppress(OSError):
+            inbox_path().mkdir(parents=True, exist_ok=True)
     return Outcome(request, batch, stored, release_id, previous_id, not same_id, tables)
 
 

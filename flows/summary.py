@@ -14,12 +14,13 @@ from schemas.places import inbox_path, warehouse_path
 from schemas.regions import NATION
 from schemas.results import (
     LandfillMethane,
+    Scenarios,
     SubstitutionRatios,
     Uncertainty,
     WastewaterBiogas,
     WastewaterEmissions,
 )
-from wastegas.wording import count, year_spans
+from schemas.wording import count, year_spans
 
 _MOST_LINES = 8
 # What to call it, its table and column, and the unit that it is shown in.
@@ -86,6 +87,8 @@ def summary(outcome: Outcome, config: Path | None, report: str | None) -> str:
         ]
     else:
         lines += ["There is no national figure: that takes a reported national total, or all 31 provinces."]
+    if names := outcome.tables[Scenarios]["scenario"].unique().sort().to_list():
+        lines += [f"Scenarios: {', '.join(names)}"]
     read = [
         f"{source.name}: {count(source.figures.height, 'figure')}, "
         f"{_period(source.figures['year'])} (source {number}, {fate})"

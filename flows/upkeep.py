@@ -34,7 +34,14 @@ def withdraw(warehouse: Path, source: str, reason: str | None, settings: Setting
     def mark(draft: Draft) -> None:
         sources.set_withdrawn(draft, source, reason)
 
-    return run_refresh(Request(warehouse, settings or _settings_of(release), [], starter), first=mark)
+    try:
+        return run_refresh(Request(warehouse, settings or _settings_of(release), [], starter), first=mark)
+    except WastegasError as error:
+        if settings or "Correction of" not in str(error):
+            raise
+        raise WastegasError(
+            *error.args, "These are the current release's corrections. Give yours with --config."
+        ) from None
 
 
 def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]:

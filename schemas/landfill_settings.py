@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, TypeAdapter, model_validator
+from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from schemas.errors import did_you_mean
 from schemas.input_settings import Year
@@ -109,7 +109,11 @@ class Override(Section):
         if name not in _OVERRIDABLE:
             hint = did_you_mean(name, _OVERRIDABLE) or " docs/decay.md lists those that can"
             raise ValueError(f'"{name}" cannot be overridden.{hint}')
-        return row | {"value": _CHECKS[_OVERRIDABLE[name]].validate_python(row["value"])}
+        try:
+            return row | {"value": _CHECKS[_OVERRIDABLE[name]].validate_python(row["value"])}
+        except ValidationError as error:
+            hint = ". Give a share as a fraction: 0.5, not 50" if _OVERRIDABLE[name] is Share else ""
+            raise ValueError(f"{name} cannot be {row['value']}: {error.errors()[0]['msg']}{hint}") from None
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
@@ -133,7 +137,7 @@ class DecaySettings(Section):
     k: dict[Zone, dict[Fraction, DecayRate]] = parameter({}, "1/year", "", "Decay rate")
     mcf: dict[SiteClass, Share] = parameter({}, SHARE, "", "Methane correction factor")
     composition: Annotated[dict[Year, Composition], Field(min_length=1)] = parameter(
-        {}, SHARE, "", "Share of wet mass by deposit year, interpolated between the years given"
+        {}, SHARE, "", "Share of wet mass by deposit year; your years replace all of the preset's"
     )
     sanitary: Stream
     dumped: Stream

@@ -8,6 +8,28 @@ import polars as pl
 from schemas.table import Table
 
 Tables = dict[type[Table], pl.DataFrame]
+Rule = Literal[
+    "corrected",
+    "doubtful_reading",
+    "dumped_unknown",
+    "earlier_version_in_use",
+    "editions_disagree",
+    "extended_forward",
+    "jump",
+    "missing_provinces",
+    "mixed_editions",
+    "not_computed",
+    "part_exceeds_whole",
+    "parts_miss_total",
+    "recovery_exceeds_generation",
+    "recovery_gap",
+    "repeated_column",
+    "site_not_dated",
+    "sludge_exceeds_organics",
+    "total_mismatch",
+    "undeclared_region",
+    "worked_back",
+]
 
 
 @dataclass(frozen=True)
@@ -15,7 +37,7 @@ class Finding:
     """A row of the findings view."""
 
     severity: Literal["warning", "info"]
-    rule: str
+    rule: Rule
     message: str
     region_code: str | None = None
     year: int | None = None

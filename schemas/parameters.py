@@ -163,9 +163,24 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 def parse(model: type[ModelT], data: Mapping[str, Any], where: str) -> ModelT:
     """Validate settings, reporting every fault with its key and, for a mistyped key, the right one."""
     try:
-        return model.model_validate(data)
+        parsed = model.model_validate(data)
     except ValidationError as error:
         raise WastegasError(*(f"{where}: {_explain(model, fault)}" for fault in error.errors())) from None
+    if keys := list(_truth_as_number(data, parsed.model_dump(mode="json"))):
+        raise WastegasError(*(f"{where}: {key} is true or false, but must be a number." for key in keys))
+    return parsed
+
+
+def _truth_as_number(given: Any, parsed: Any, key: str = "") -> Iterator[str]:
+    """pydantic takes `true` for 1, which would read `recovery_share = true` as all of the gas."""
+    if isinstance(given, bool) and not isinstance(parsed, bool):
+        yield key.lstrip(".")
+    elif isinstance(given, dict) and isinstance(parsed, dict):
+        for name in (name for name in given if str(name) in parsed):
+            yield from _truth_as_number(given[name], parsed[str(name)], f"{key}.{name}")
+    elif isinstance(given, list) and isinstance(parsed, list):
+        for number, pair in enumerate(zip(given, parsed, strict=False), start=1):
+            yield from _truth_as_number(*pair, f"{key}.#{number}")
 
 
 def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
@@ -181,8 +196,10 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     if fault["type"] == "missing":
         return f'"{key}" is missing. Add it.'
     message = fault["msg"].removeprefix("Value error, ").rstrip(".")
-    if fault["type"] == "less_than_equal" and fault["ctx"]["le"] == 1:
+    if fault["type"] == "less_than_equal" and fault["ctx"]["le"] <= 2:
         message += ". Give a share as a fraction: 0.5, not 50"
+    if fault["type"] in ("model_type", "dict_type"):
+        message = f"this is a table of settings. Write it as [{key}], with its keys below"
     if fault["type"] == "literal_error":
         hint = did_you_mean(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2])
         message += f".{hint}" if hint else ""

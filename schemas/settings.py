@@ -10,13 +10,14 @@ from schemas.input_settings import Aliases, DownloadSettings, SourceEntry, Year
 from schemas.ipcc import GWP_CH4, GwpSet
 from schemas.landfill_settings import DecaySettings, FillingSettings, MassBalanceSettings
 from schemas.literature import IPCC_2006, IPCC_2019
+from schemas.output import Rule
 from schemas.parameters import ASSUMED, NonNegative, Parameter, Section, merge, nest, parameter
 from schemas.regions import Region, Regions
 from schemas.wastewater_settings import PathwaySettings, PopulationBodSettings, SludgeSettings
 
 _TABLE_3_5 = f"{IPCC_2006}, table 3.5"
 _RELATIVE = "± fraction"
-Spread = Annotated[float, Field(ge=0, le=5)]
+Spread = Annotated[float, Field(ge=0, le=2)]
 Factor = Annotated[float, Field(gt=1)]
 BoundedSpread = Annotated[float, Field(ge=0, le=1)]
 
@@ -36,7 +37,7 @@ class Correction(Section):
 class Accepted(Section):
     """Warnings that have been looked into. They stay in the findings, as info."""
 
-    rule: str
+    rule: Rule
     reason: str = Field(min_length=1)
     region: str | None = None
     year: Year | None = None

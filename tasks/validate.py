@@ -13,11 +13,11 @@ from schemas.readings import Readings
 from schemas.settings import Settings
 from schemas.source import Batch
 from schemas.table import from_rows, validate
+from schemas.wording import count
 from warehouse.connection import Row
 from wastegas.estimates import methods_without_input, reference_tables
 from wastegas.quality.corrections import correct
 from wastegas.quality.review import accept, cell_faults, review
-from wastegas.wording import count
 
 
 def validate_tables(batch: Batch, settings: Settings) -> None:

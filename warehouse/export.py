@@ -20,6 +20,8 @@ _CELL_CHARACTERS = 32_767
 
 def export(connection: Connection, folder: Path, release_id: int | None = None) -> list[Path]:
     """Write every table of a release into `folder`. Files of an earlier export are replaced."""
+    if folder.is_file():
+        raise WastegasError(f"Cannot export to {folder}: it is a file. Name a folder.")
     meta = release(connection, release_id)
     tables = read_tables(connection, meta["release_id"])
     codebook = [

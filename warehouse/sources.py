@@ -85,7 +85,7 @@ def raw_file(connection: Connection, source_id: int) -> Row:
 def set_withdrawn(draft: Draft, name_or_number: str, reason: str | None) -> Row:
     """Withdraw a source or, with no reason, bring it back."""
     query = f"""SELECT * FROM ({_LATEST_READINGS})
-        WHERE kind = 'file' AND ? IN (source_id::VARCHAR, name, location)"""
+        WHERE kind = 'file' AND ? IN (source_id::VARCHAR, name, location, split_part(name, '/', -1))"""
     found = rows(draft.connection, query, [name_or_number])
     if len(found) != 1:
         numbers = ", ".join(str(row["source_id"]) for row in found)

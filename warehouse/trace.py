@@ -10,6 +10,7 @@ from schemas.errors import WastegasError
 from schemas.output import Tables
 from schemas.regions import Region, Regions
 from schemas.table import Table, columns, name_of
+from schemas.wording import year_spans
 from warehouse.connection import Connection, Row
 from warehouse.releases import read_tables, release
 
@@ -88,7 +89,8 @@ def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
         ("basis", "basis", asked.basis),
     ):
         if wanted is not None and name in found.columns:
-            choices = ", ".join(map(str, found[name].unique().sort())) or "nothing"
+            has = found[name].unique().sort().to_list()
+            choices = (year_spans(has) if name == "year" else ", ".join(has)) or "nothing"
             if not (found := found.filter(pl.col(name) == wanted)).height:
                 raise WastegasError(f"{what} has no {name} {wanted}. For --{flag} it has {choices}.")
     for flag, name in (("method", variant), ("basis", "basis")):

@@ -13,6 +13,8 @@ from schemas.places import config_path
 from schemas.regions import Region
 from schemas.settings import Correction, Settings
 
+_TOML_ADVICE = "Text and Chinese keys need quotes, and paths are written with /."
+
 
 def load_settings(path: str | Path | None = None, changes: Mapping[str, Any] | None = None) -> Settings:
     """The settings of a config file, with `changes` (by dotted key) laid over them.
@@ -50,7 +52,7 @@ def _read_toml(file: Path) -> dict[str, Any]:
     except UnicodeDecodeError:
         raise WastegasError(f"{file}: a TOML file must be UTF-8. Save it again in that encoding.") from None
     except tomllib.TOMLDecodeError as error:
-        raise WastegasError(f"{file}: not valid TOML: {error}. Text and Chinese keys need quotes.") from None
+        raise WastegasError(f"{file}: not valid TOML: {error}. {_TOML_ADVICE}") from None
 
 
 def _read_rows(path: Path, model: type[Section]) -> list[dict[str, Any]]:

@@ -75,7 +75,7 @@ def fill(reported: Matrix, activity: Activity, urban: UrbanTrend) -> Filled:
     values = reported.copy()
     made = np.full(values.shape, Made.REPORTED, dtype=np.int8)
     for row, region in enumerate(activity.regions):
-        idle = ~_operating(region, activity.years) & np.isnan(values[row])
+        idle = ~operating(region, activity.years) & np.isnan(values[row])
         values[row, idle], made[row, idle] = 0, Made.NOT_OPERATING
     for row, region in enumerate(activity.regions):
         if region.parent:
@@ -87,7 +87,7 @@ def fill(reported: Matrix, activity: Activity, urban: UrbanTrend) -> Filled:
     return Filled(values, made)
 
 
-def _operating(region: Region, years: NDArray[np.int_]) -> NDArray[np.bool_]:
+def operating(region: Region, years: NDArray[np.int_]) -> NDArray[np.bool_]:
     return np.asarray((years >= (region.opened or 0)) & (years <= (region.closed or 9999)))
 
 

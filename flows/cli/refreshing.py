@@ -1,6 +1,8 @@
 """The commands that compute a release, and the one that serves them."""
 
 import os
+import re
+from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -44,6 +46,10 @@ def refresh(
     from tasks.report import write_report
     from wastegas.config import load_settings
 
+    if changes:
+        # `--set A=1 B=2` leaves the second among the sources.
+        more = [word for word in sources if re.match(r"[\w.-]+=", word) and not Path(word).exists()]
+        changes, sources = changes + more, tuple(word for word in sources if word not in more)
     given: dict[str, Any] = options.settings_from(changes) | ({"run.strict": True} if strict else {})
     hints = parse(Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, "Flags")
     request = Request(

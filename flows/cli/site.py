@@ -81,9 +81,7 @@ def site(
 
     if file is None:
         if show != "parameters":
-            raise WastegasError(
-                "Name a file of year and waste_t, or list the parameters with --show parameters."
-            )
+            raise WastegasError("Name a file of year and waste_t before any --set, or use --show parameters.")
         print_frame(model_parameters(model, settings_from(changes)), format)
         return
     _check(chart)

@@ -236,3 +236,29 @@ def test_dropping_an_unreadable_cell_does_not_bring_an_older_figure_back(refresh
     corrections("北京,2016,msw_landfilled,l23.4,drop,unreadable")
     refresh(table("new.csv", "北京,2016,l23.4", "北京,2017,438"))
     assert beijing() is None
+
+
+def test_half_a_revision_is_found(refresh):
+    old = write_figures(
+        "old.csv", [(BEIJING, 2017, "population", 2170), (BEIJING, 2017, "urban_population", 1878)]
+    )
+    new = write_figures("new.csv", series(BEIJING, "population", {2017: 2194, 2018: 2192}))
+    assert "new.csv has revised population, but urban_population still comes from old.csv" in refresh(
+        old, new
+    )
+
+
+def test_an_edit_that_loses_to_its_earlier_version_says_how_to_win(refresh, cli):
+    refresh(table("in/w.csv", "北京,2016,400", "北京,2017,410"))
+    assert "run `wastegas withdraw 1`" in refresh(table("in/w.csv", "北京,2016,450"))
+    cli("withdraw", 1)
+    assert (beijing()[0], beijing(2017)) == (450, None)
+
+
+def test_the_inbox_is_made_and_one_set_takes_several_settings(cli):
+    cli("refresh", *QUICK, "--set", "gwp=AR6", "scenarios.mine.start_year=2020")
+    assert Path("data/inbox").is_dir()
+    assert select("SELECT DISTINCT gwp_set FROM scenarios WHERE scenario = 'mine'") == [("AR6",)]
+    assert select("SELECT count(*) FROM findings WHERE message LIKE 'Scenario mine acts from 2025%'") == [
+        (1,)
+    ]

@@ -13,7 +13,6 @@ from tests.services import deployment_id, environment, eventually, final_state, 
 @pytest.mark.browser
 def test_a_refresh_from_the_ui_with_another_gwp(browser, cli):  # noqa: F811
     cli("refresh", *QUICK)
-    Path("data/inbox").mkdir()
     Path("data/inbox/<b>.csv").write_text(
         "地区,年份,生活垃圾清运量(万吨)\n北京,2015,5\n北京,2016,500\n", encoding="utf-8"
     )

@@ -244,3 +244,15 @@ def test_a_regions_own_sites_and_zone_beat_a_wider_mcf_and_k():
     assert of_site(site({"ipcc_fod.overrides": own + wider})) == of_site(site({"ipcc_fod.overrides": own}))
     same_region = site({"ipcc_fod.overrides": [own[0], override("sanitary.mcf", 0.9)]})
     assert one(same_region["landfill_streams"], region_code="S", year=2000)["mcf"] == 0.9
+
+
+def test_a_site_that_contradicts_its_dates_or_its_parent_is_found():
+    more = [("S", 2004, "msw_landfilled", 5.0), *series(BEIJING, "msw_landfilled", {1999: 500, 2005: 500})]
+    findings = site({"regions": [SITE, SITE | {"code": "T", "name": "空场"}]}, more)["findings"]
+    about_site = {
+        (finding.rule, finding.message.partition(":")[0])
+        for finding in findings
+        if finding.region_code == "S"
+    }
+    assert about_site == {("site_not_dated", "场 2004"), ("part_exceeds_whole", "场 2000")}
+    assert any(finding.rule == "not_computed" and "空场" in finding.message for finding in findings)

@@ -130,6 +130,11 @@ def test_every_default_has_a_source_and_every_number_a_unit():
         ("draws = 500", 'Did you mean "uncertainty.draws"'),
         ("[mass_balanse]", 'Did you mean "mass_balance"'),
         ("[scenarios.mine]\ngas_captur = 0.5", "gas_capture"),
+        ("[ipcc_fod]\nrecovery_share = true", "ipcc_fod.recovery_share is true or false"),
+        ("[ipcc_fod.doc]\nfood = true", "ipcc_fod.doc.food is true or false"),
+        ("[[ipcc_fod]]", "Write it as [ipcc_fod]"),
+        ("[scenarios.mine]\ngrowth_per_year = 7", "0.5, not 50"),
+        ("[[quality.accept]]\nrule = 'jumps'\nreason = 'x'", 'Did you mean "jump"'),
         ("gwp = AR5", "not valid TOML"),
         ("[mass_balance]\nch4_m3_per_t = nan", "finite"),
         ("[mass_balance]\ndoc = 0.15", "has no effect while"),
@@ -158,7 +163,7 @@ def test_tables_named_in_the_config_are_found_beside_it_and_faults_name_their_ce
     Path("c/o.csv").write_text(
         "region,parameter,value\n长沙,k.food,0.3\n长沙,sanitary.mcf,80\n", encoding="utf-8"
     )
-    with pytest.raises(WastegasError, match=r"o\.csv, A3"):
+    with pytest.raises(WastegasError, match=r"o\.csv, A3: sanitary.mcf cannot be 80"):
         load_settings("c/a.toml")
 
 

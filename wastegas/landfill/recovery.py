@@ -4,9 +4,9 @@ import numpy as np
 
 from schemas.output import Finding
 from schemas.regions import Region
+from schemas.wording import year_spans
 from wastegas.activity import Activity, Matrix
 from wastegas.landfill.totals import Totals
-from wastegas.wording import year_spans
 
 
 def capped(method: str, region: Region, year: int) -> Finding:

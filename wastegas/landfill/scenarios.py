@@ -7,7 +7,7 @@ import polars as pl
 
 from schemas.energy_settings import BASELINE, Scenario
 from schemas.ipcc import FRACTIONS
-from schemas.output import Output
+from schemas.output import Finding, Output
 from schemas.results import GasUses, Scenarios
 from schemas.settings import Settings
 from schemas.table import shaped
@@ -42,6 +42,15 @@ def scenarios(inventory: Inventory, settings: Settings) -> Output:
         by_stream["ch4_kept_from_air_t"] = by_stream["ch4_recovered_t"] * (1 - case.oxidation)
         frame = both_streams(by_stream, inventory, span, settings).with_columns(scenario=pl.lit(name))
         output += Output({Scenarios: shaped(Scenarios, frame), GasUses: gas_uses(frame, settings)})
+        first_year, start_year = (
+            int(inventory.years[inventory.past.stop]),
+            settings.scenarios[name].start_year,
+        )
+        if start_year and start_year < first_year:
+            message = (
+                f"Scenario {name} acts from {first_year}, not {start_year}: inventory years never change."
+            )
+            output += Output({}, [Finding("info", "not_computed", message)])
     return output
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import polars as pl
 
 from schemas.indicators import INDICATORS
-from schemas.output import Finding
+from schemas.output import Finding, Rule
 from schemas.regions import NATION, Regions
 from schemas.settings import QualitySettings
+from schemas.wording import count, quantity, some, year_spans
 from wastegas.activity import Activity, Matrix
 from wastegas.energy import BASES
-from wastegas.wording import count, quantity, some, year_spans
 
 _WHOLES = (
     ("msw_collected", ("msw_treated",)),
@@ -53,7 +53,7 @@ class Checks:
                     findings += check(indicator)
         return findings
 
-    def _at(self, rule: str, row: int, year: int, indicator: str, text: str) -> Finding:
+    def _at(self, rule: Rule, row: int, year: int, indicator: str, text: str) -> Finding:
         code, calendar_year = self._activity.codes[row], int(self._activity.years[year])
         message = f"{self._regions[code].name} {calendar_year}: {text}"
         for cell in self._observations.filter(

@@ -6,9 +6,10 @@ from schemas.evidence import Observations, Vintages
 from schemas.output import Finding, Output
 from schemas.regions import Regions
 from schemas.table import shaped
-from wastegas.wording import count, quantity
+from schemas.wording import count, quantity, year_spans
 
 _KEY = ["region_code", "year", "indicator"]
+_PAIRS = (("population", "urban_population"), ("msw_collected", "msw_treated"))
 
 
 def ranked(figures: pl.DataFrame) -> pl.DataFrame:
@@ -42,7 +43,25 @@ def choose(figures: pl.DataFrame, regions: Regions, suspect_factor: float) -> Ou
         Vintages: pl.concat([shaped(Vintages, figures), shaped(Vintages, dropped)]),
     }
     rivals = figures.filter(status="superseded").join(used, on=_KEY, suffix="_used")
-    return Output(dict(tables), _disagreements(rivals, regions, suspect_factor))
+    return Output(dict(tables), _disagreements(rivals, regions, suspect_factor) + _mixed(rivals, used))
+
+
+def _mixed(rivals: pl.DataFrame, used: pl.DataFrame) -> list[Finding]:
+    """Figures that are used as a pair, where a new edition has revised only one."""
+    findings = []
+    for revised, left in (*_PAIRS, *(pair[::-1] for pair in _PAIRS)):
+        stale = used.filter(indicator=left).join(
+            rivals.filter(indicator=revised), ["region_code", "year", "source_id"]
+        )
+        for (old, new), rows in stale.sort("file", "file_used").group_by(
+            "file", "file_used", maintain_order=True
+        ):
+            message = (
+                f"{year_spans(rows['year'])}: {new} has revised {revised}, but {left} still comes from "
+                f"{old}, so the two do not fit together. Give {left} of the new edition too."
+            )
+            findings.append(Finding("warning", "mixed_editions", message, None, None, left))
+    return findings
 
 
 def _disagreements(rivals: pl.DataFrame, regions: Regions, suspect_factor: float) -> list[Finding]:
@@ -65,6 +84,11 @@ def _disagreements(rivals: pl.DataFrame, regions: Regions, suspect_factor: float
             f"{count(row['regions'], 'region')}. Most in {regions[row['region_code']].name}: "
             f"{quantity(row['value_used'], row['unit'])} against {quantity(row['value'], row['unit'])}."
         )
+        if row["file"] == row["file_used"] and row["source_id"] > row["source_id_used"]:
+            message += (
+                " The earlier file of that name wins, as it reaches a later year. To replace it, "
+                f"run `wastegas withdraw {row['source_id_used']}`."
+            )
         code = row["region_code"] if row["regions"] == 1 else None
         findings.append(
             Finding(

@@ -8,14 +8,14 @@ import polars as pl
 
 from schemas.errors import WastegasError
 from schemas.evidence import Observations
-from schemas.output import Finding, Output
+from schemas.output import Finding, Output, Rule
 from schemas.regions import Regions
 from schemas.settings import Settings
+from schemas.wording import quantity, some
 from wastegas.quality.checks import Checks
 from wastegas.quality.corrections import correct
 from wastegas.quality.editions import choose, ranked
 from wastegas.starter import WORKED_BACK
-from wastegas.wording import quantity, some
 from wastegas.yearbook import describe_fault
 
 
@@ -63,7 +63,7 @@ def accept(findings: list[Finding], settings: Settings) -> list[Finding]:
     return findings
 
 
-def _about(row: dict[str, Any], rule: str, text: str, regions: Regions) -> Finding:
+def _about(row: dict[str, Any], rule: Rule, text: str, regions: Regions) -> Finding:
     message = f"{regions[row['region_code']].name} {row['year']}: {row['indicator']} {text}"
     return Finding("info", rule, message, row["region_code"], row["year"], row["indicator"])
 

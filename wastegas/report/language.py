@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 from schemas.indicators import INDICATORS
 from schemas.parameters import flatten
+from schemas.wording import year_spans
 from wastegas.report.release import SCENARIO, Figure, Measure
-from wastegas.wording import year_spans
 
 Lang = Literal["en", "zh"]
 

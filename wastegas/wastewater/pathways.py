@@ -12,13 +12,13 @@ from schemas.results import WastewaterBiogas, WastewaterEmissions, WastewaterPat
 from schemas.settings import Settings
 from schemas.table import key_of, shaped
 from schemas.wastewater_settings import PLANTS, SEWERED, PathwaySettings
+from schemas.wording import some
 from wastegas.activity import Activity, Matrix
 from wastegas.energy import with_co2e
 from wastegas.filling import urban_trend
 from wastegas.frames import share_of
 from wastegas.landfill.decay import Array
 from wastegas.wastewater.biogas import as_biogas
-from wastegas.wording import some
 
 LOADS = ("population", "urban_population", "domestic_cod", "dry_sludge")
 _ALL_URBAN = "The urban share is unknown, so all COD follows the urban pathways"

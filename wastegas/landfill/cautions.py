@@ -1,0 +1,115 @@
+"""Findings about what the decay inventory lacks, or had to assume."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.output import Finding
+from schemas.regions import NATION
+from schemas.wording import some, year_spans
+from wastegas.activity import Activity, Matrix
+from wastegas.filling import TOLERANCE, Filled, Made, operating
+from wastegas.landfill.totals import Totals
+
+
+def _names(activity: Activity, totals: Totals, chosen: Matrix) -> list[str]:
+    return [activity.regions[totals.leaves[leaf]].name for leaf in np.flatnonzero(chosen)]
+
+
+def _where(activity: Activity, code: str, years: Matrix) -> str:
+    return f"{activity.regions[code].name} {year_spans(activity.years[np.flatnonzero(years)].tolist())}"
+
+
+def coverage(activity: Activity, totals: Totals) -> list[Finding]:
+    absent, findings = [region for region in activity.regions if region.code not in totals.leaves_of], []
+    if names := [region.name for region in absent if region.parent == NATION]:
+        message = (
+            f"ipcc_fod has no result for {some(names)}, and so none for the nation. Give each province's "
+            "landfilled tonnage, or the national one with every province's urban population."
+        )
+        findings.append(Finding("info", "not_computed", message))
+    if names := [region.name for region in absent if region.parent not in (None, NATION)]:
+        message = f"ipcc_fod has no result for {some(names)}. Give a landfilled tonnage for each."
+        findings.append(Finding("info", "not_computed", message))
+    return findings
+
+
+def dumped_unknown(activity: Activity, totals: Totals, has_dumped: NDArray[np.bool_]) -> list[Finding]:
+    is_site = np.array([activity.regions[code].level == "site" for code in totals.leaves])
+    if not (names := _names(activity, totals, ~has_dumped & ~is_site)):
+        return []
+    message = f"ipcc_fod leaves out dumped waste in {some(names)}, so it is too low there."
+    return [Finding("warning", "dumped_unknown", f"{message} Give msw_collected and msw_treated.")]
+
+
+def site_dates(activity: Activity, totals: Totals) -> list[Finding]:
+    findings, first_year = [], int(activity.years[0])
+    sites = [activity.regions[code] for code in totals.leaves]
+    if names := [site.name for site in sites if site.level == "site" and not site.opened]:
+        message = f"Deposits are filled back to {first_year} at {some(names)}. Give each its `opened` year."
+        findings.append(Finding("warning", "site_not_dated", message))
+    if names := [site.name for site in sites if (site.opened or first_year) < first_year]:
+        message = f"Deposits before {first_year} are left out at {some(names)}. Lower filling.first_year."
+        findings.append(Finding("warning", "site_not_dated", message))
+    for site in sites:
+        buried = activity["msw_landfilled"][activity.row[site.code]] > 0
+        if (outside := buried & ~operating(site, activity.years)).any():
+            message = f"{_where(activity, site.code, outside)}: waste is reported while it is not open."
+            findings.append(
+                Finding("warning", "site_not_dated", f"{message} It is counted; check the years.", site.code)
+            )
+    return findings
+
+
+def above_parent(activity: Activity, landfilled: Filled) -> list[Finding]:
+    """The quality checks compare reported figures. This compares them with a parent's filled ones."""
+    findings = []
+    for row, region in enumerate(activity.regions):
+        if region.parent and not region.covers_parent:
+            parent = activity.row[region.parent]
+            above = activity["msw_landfilled"][row] > landfilled.values[parent] * (1 + TOLERANCE)
+            if (above := above & (landfilled.made[parent] != Made.REPORTED)).any():
+                message = (
+                    f"{_where(activity, region.code, above)}: it landfills more than is filled in for "
+                    f"{activity.regions[region.parent].name}. Check it, or give that region's own figure."
+                )
+                findings.append(
+                    Finding("warning", "part_exceeds_whole", message, region.code, None, "msw_landfilled")
+                )
+    return findings
+
+
+def lost_totals(activity: Activity, totals: Totals, streams: list[Filled], waste_t: Matrix) -> list[Finding]:
+    """A sum of parts takes the place of the region's own tonnage, so say where the two differ."""
+    rows, past = activity.rows(totals.codes), slice(len(waste_t))
+    own_t = np.stack([stream.values[rows, past].T for stream in streams], axis=1)
+    reported = np.stack([stream.made[rows, past].T == Made.REPORTED for stream in streams], axis=1)
+    summed_t = totals(waste_t)
+    apart = np.abs(summed_t - own_t) > TOLERANCE * np.nansum(own_t, axis=1, keepdims=True)
+    lost = (apart & (reported | (summed_t == 0))).any(axis=1)
+    text = (
+        "ipcc_fod adds up its parts, whose deposits differ from its own tonnage. "
+        "Check their figures, and that they cover it in every year."
+    )
+    return [
+        Finding("warning", "parts_miss_total", f"{_where(activity, code, years)}: {text}", code)
+        for code, years in zip(totals.codes, lost.T, strict=True)
+        if years.any()
+    ]
+
+
+def run_ahead(activity: Activity, totals: Totals, made: NDArray[np.int8], last_year: int) -> list[Finding]:
+    """One region's late figure carries all the others forward."""
+    extended = made[-2:] > Made.EXTENDED_WITH_PARENT
+    if not (names := _names(activity, totals, extended[-1])):
+        return []
+    message = (
+        f"ipcc_fod runs to {last_year}, but the tonnage of {some(names)} ends earlier and is extended. "
+        "Give their later figures, or the total that they lie in."
+    )
+    # A deposit gives little or no methane in its own year, so one extended year hardly matters.
+    matters = extended.all(axis=0).any()
+    return [
+        Finding(
+            "warning" if matters else "info", "extended_forward", message, None, last_year, "msw_landfilled"
+        )
+    ]
