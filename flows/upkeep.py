@@ -51,7 +51,7 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
         published = releases.read_tables(connection, release["release_id"])
         files = [sources.raw_file(connection, row["source_id"]) for row in release["inputs"]]
     rebuilt = compute_release(files, pl.concat(map(_figures, files)), _settings_of(release))
-    return release, compare(published, releases.with_region_names(rebuilt))
+    return release, compare(published, rebuilt)
 
 
 def _figures(file: Row) -> pl.DataFrame:

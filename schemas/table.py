@@ -86,10 +86,12 @@ def validate(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
     # pandera lets NaN and infinity through its range checks.
     floats = frame.select(pl.col(pl.Float64))
     faults += [f"{series.name} is not finite" for series in floats if not series.is_finite().all()]
-    key = key_of(table)
-    if key and not faults and (repeated := frame.select(key).is_duplicated()).any():
-        faults.append(f"two rows have the key {frame.filter(repeated).select(key).row(0)}")
+    if (key := key_of(table)) and not faults:
+        frame = frame.sort(key)
+        # Comparing neighbours needs far less memory than hashing millions of keys.
+        repeated = frame.select(key).filter(pl.col(name) == pl.col(name).shift() for name in key)
+        faults += [f"two rows have the key {row}" for row in repeated.head(1).rows()]
     if faults:
         advice = "Check the inputs and settings behind it."
         raise WastegasError(*(f"Table {name_of(table)}: {fault}. {advice}" for fault in faults))
-    return frame.sort(key) if key else frame
+    return frame

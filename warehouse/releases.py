@@ -17,6 +17,8 @@ from warehouse.draft import Draft
 from warehouse.layout import REGION_NAMES, insert, select, stored_columns
 from warehouse.sources import now
 
+_SLICE_ROWS = 250_000
+
 
 def _inputs(sources: list[Row]) -> list[Row]:
     return [
@@ -64,23 +66,24 @@ def publish(
     }
     run(connection, "BEGIN")
     insert(connection, "store.releases", from_rows(Releases, [row]))
-    for table, frame in with_region_names(tables).items():
-        insert(connection, f"history.{name_of(table)}", frame.with_columns(release_id=release_id))
+    for table in RELEASE_TABLES:
+        # In slices, since thousands of regions make millions of rows.
+        for rows_slice in tables[table].iter_slices(_SLICE_ROWS):
+            named = with_region_names(table, rows_slice, tables[RegionRows])
+            insert(connection, f"history.{name_of(table)}", named.with_columns(release_id=release_id))
     make_current(draft, release_id)
     run(connection, "COMMIT")
     return release_id
 
 
-def with_region_names(tables: Tables) -> Tables:
-    """The tables as they are stored."""
-    names = tables[RegionRows].select("region_code", *REGION_NAMES)
-    named = {}
-    for table in RELEASE_TABLES:
-        frame, stored = tables[table], [column.name for column in stored_columns(table)]
-        if stored != frame.columns:
-            frame = frame.join(names, on="region_code", how="left", maintain_order="left")
-        named[table] = frame.select(stored)
-    return named
+def with_region_names(table: type[Table], frame: pl.DataFrame, regions: pl.DataFrame) -> pl.DataFrame:
+    """The rows as they are stored."""
+    stored = [column.name for column in stored_columns(table)]
+    if stored != frame.columns:
+        frame = frame.join(
+            regions.select("region_code", *REGION_NAMES), "region_code", "left", maintain_order="left"
+        )
+    return frame.select(stored)
 
 
 def make_current(draft: Draft, release_id: int) -> None:
