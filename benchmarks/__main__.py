@@ -56,7 +56,7 @@ def report(
     cells = [
         work,
         f"{ours.seconds:.3g} s{memory}",
-        f"{yardstick}: {theirs.seconds:,.3g} s",
+        f"{yardstick}: {float(format(theirs.seconds, '.3g')):,g} s",
         next(shown),
         next(shown) + limit,
     ]
