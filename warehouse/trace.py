@@ -12,6 +12,7 @@ from schemas.regions import Region, Regions
 from schemas.table import Table, columns, name_of
 from schemas.wording import year_spans
 from warehouse.connection import Connection, Row
+from warehouse.lineage import inputs_of
 from warehouse.releases import read_tables, release
 
 TRACEABLE: dict[str, type[Table]] = {
@@ -25,7 +26,7 @@ TRACEABLE: dict[str, type[Table]] = {
     )
 }
 _STEP = pl.Schema(dict.fromkeys(("kind", "name", "value", "unit", "source"), pl.String()))
-_METHODS_WITH_HISTORY = ("ipcc_fod",)
+Step = tuple[str | None, ...]
 
 
 @dataclass(frozen=True)
@@ -43,38 +44,27 @@ def trace(connection: Connection, asked: Asked, release_id: int | None = None) -
     meta = release(connection, release_id)
     declared = [Region.model_validate(row) for row in meta["settings"]["regions"]]
     regions = Regions(declared, meta["settings"]["aliases"]["regions"])
-    tables, code = read_tables(connection, meta["release_id"]), regions.require(asked.region, "--region")
+    tables, code = read_tables(connection, meta["release_id"]), regions.require(asked.region, "trace")
     result = _the_row(tables, asked, code)
     method, scenario = result.get("method", "ipcc_fod"), result.get("scenario")
-    methods = tables[evidence.Methods].filter(
-        pl.col("method").is_in([method, "substitution" * ("basis" in result)])
-    )
-    sections = " ".join(methods["settings"]).split() + (
-        ["scenarios.baseline", f"scenarios.{scenario}"] if scenario else []
-    )
-    indicators = methods.filter(method=method)["indicators"].item().split()
-    inputs = _inputs(tables, regions, result, indicators, method in _METHODS_WITH_HISTORY)
+    names = [method, "substitution"] if "basis" in result else [method]
+    methods = tables[evidence.Methods].filter(pl.col("method").is_in(names))
+    sections = " ".join(methods["settings"]).split()
+    if scenario:
+        sections += ["scenarios.baseline", f"scenarios.{scenario}"]
+    indicators, has_history = methods.filter(method=method)["indicators"].item().split(), method == "ipcc_fod"
+    inputs = inputs_of(tables, regions, result, indicators, has_history).to_dicts()
     if "basis" in result:
-        inputs = pl.concat(
-            [inputs, _inputs(tables, regions, result | {"filled_share": 0}, [result["basis"]], False)]
-        )
+        inputs += inputs_of(
+            tables, regions, result | {"filled_share": 0}, [result["basis"]], False
+        ).to_dicts()
     steps = [
         *_result(TRACEABLE[asked.view], result, meta["release_id"]),
         *_intervals(tables, result, f"scenario:{scenario}" if scenario else method),
         *(("formula", m["method"], m["formula"], None, m["citation"]) for m in methods.to_dicts()),
-        *(
-            (
-                "parameter",
-                p["key"],
-                p["value"],
-                p["unit"],
-                p["source"] + f" ({p['description']})" * (".overrides." in p["key"]),
-            )
-            for p in tables[evidence.Parameters].to_dicts()
-            if any(f"{p['key']}.".startswith(f"{section}.") for section in sections)
-        ),
-        *(_deposits(tables, code, asked.year) if method in _METHODS_WITH_HISTORY else ()),
-        *map(_input, inputs.to_dicts()),
+        *_parameters(tables, sections),
+        *(_deposits(tables, code, asked.year) if has_history else ()),
+        *map(_input, inputs),
     ]
     return pl.DataFrame(steps, _STEP, orient="row")
 
@@ -101,14 +91,14 @@ def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
     return found.row(0, named=True)
 
 
-def _result(table: type[Table], row: Row, release_id: int) -> Iterator[tuple[str | None, ...]]:
+def _result(table: type[Table], row: Row, release_id: int) -> Iterator[Step]:
     where = f"release {release_id}, {name_of(table)}, {row['region_name']} {row['year']}"
     for column in columns(table):
         if not column.key and row[column.name] is not None:
             yield "result", column.name, _number(row[column.name]), column.unit or None, where
 
 
-def _intervals(tables: Tables, row: Row, method: str) -> Iterator[tuple[str | None, ...]]:
+def _intervals(tables: Tables, row: Row, method: str) -> Iterator[Step]:
     for found in (
         tables[results.Uncertainty]
         .filter(region_code=row["region_code"], year=row["year"], method=method)
@@ -124,46 +114,20 @@ def _intervals(tables: Tables, row: Row, method: str) -> Iterator[tuple[str | No
             )
 
 
-def _deposits(tables: Tables, code: str, year: int) -> Iterator[tuple[str | None, ...]]:
+def _parameters(tables: Tables, sections: list[str]) -> Iterator[Step]:
+    for row in tables[evidence.Parameters].to_dicts():
+        if any(f"{row['key']}.".startswith(f"{section}.") for section in sections):
+            # An override's key is only its number.
+            what = f" ({row['description']})" if ".overrides." in row["key"] else ""
+            yield "parameter", row["key"], row["value"], row["unit"], row["source"] + what
+
+
+def _deposits(tables: Tables, code: str, year: int) -> Iterator[Step]:
     for row in tables[results.LandfillStreams].filter(pl.col("year") <= year, region_code=code).to_dicts():
         yield "deposit", f"{row['stream']} {row['year']}", _number(row["waste_t"]), "t", row["waste_from"]
 
 
-def _inputs(
-    tables: Tables, regions: Regions, result: Row, indicators: list[str], history: bool
-) -> pl.DataFrame:
-    observations = tables[evidence.Observations].filter(pl.col("indicator").is_in(indicators))
-    code = result["region_code"]
-    if history or result["filled_share"]:
-        # A filled value can rest on any year of the region and of the totals that it lies in.
-        codes = [
-            region.code
-            for region in regions.below(code)
-            if code in (region.code, *regions.wholes(region.code))
-        ]
-        while result["filled_share"] and (code := regions[code].parent):
-            codes.append(code)
-        years = pl.lit(True) if result["filled_share"] else pl.col("year") <= result["year"]
-        return observations.filter(pl.col("region_code").is_in(codes), years)
-    observations = observations.filter(year=result["year"])
-    if result.get("computed_from") == "urban_sewage":
-        observations = observations.filter(indicator="urban_sewage")
-    used = []
-    for (name,), figures in observations.group_by("indicator", maintain_order=True):
-        codes = _summed_from(code, set(figures["region_code"]), regions, partly=name == "ch4_recovered")
-        used.append(figures.filter(pl.col("region_code").is_in(codes)))
-    return pl.concat([observations.clear(), *used])
-
-
-def _summed_from(code: str, reported: set[str], regions: Regions, partly: bool) -> list[str]:
-    """The region itself if it reports the figure, else its parts: all or, with `partly`, any."""
-    if code in reported:
-        return [code]
-    parts = [_summed_from(part, reported, regions, partly) for part in regions.parts(code)]
-    return [leaf for part in parts for leaf in part] if partly or all(parts) else []
-
-
-def _input(row: Row) -> tuple[str | None, ...]:
+def _input(row: Row) -> Step:
     place = ", ".join(filter(None, (row["file"], row["sheet"], row["cell"])))
     source = f"{place}: {row['printed']} {row['printed_unit'] or ''}".rstrip()
     source += f" ({row['origin']})" if row["origin"] != "user_file" else ""

@@ -9,7 +9,7 @@ from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywh
 from tests.methods.test_settings import RICH, ROWS
 from wastegas.uncertainty.draws import Draws, two_piece
 from wastegas.uncertainty.engine import Series, Summary
-from wastegas.uncertainty.propagation import spread_of_product, spread_of_sum
+from wastegas.uncertainty.propagation import Probes, propagated_spread
 
 SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges"}
 NATIONWIDE = [
@@ -133,18 +133,26 @@ def test_sensitivity_and_error_propagation_on_a_plain_product():
     assert check["approach2_spread"] == pytest.approx(check["approach1_spread"], rel=0.05)
 
 
+def propagated(terms):
+    """The spread of a sum of products, each given as its value and its two factors' spreads."""
+    probes = Probes(Settings())
+
+    def factor(name, spread):
+        return 1 + spread * probes.normal(name).astype(float) / 1.959964
+
+    total = sum(v * factor(f"a{i}", a) * factor(f"b{i}", b) for i, (v, a, b) in enumerate(terms))
+    return propagated_spread(total, abs(sum(value for value, _, _ in terms)))
+
+
 def test_equations_3_1_and_3_2():
-    assert spread_of_product(0.3, 0.4) == pytest.approx(0.5)
-    assert spread_of_sum([30, 80, -10], [0.1, 0.05, 0]) == pytest.approx(0.05)
+    assert propagated([(7, 0.3, 0.4)]) == pytest.approx(0.5)
+    assert propagated([(30, 0.1, 0), (80, 0.05, 0), (-10, 0, 0)]) == pytest.approx(0.05)
 
 
 def test_the_ipccs_finland_example(shared):
-    table = pl.read_csv(
-        shared / "reference/ipcc2019_approach1_finland.csv", infer_schema_length=None
-    ).drop_nulls("year_t_Gg")
-    combined = [spread_of_product(ad or 0, ef or 0) for ad, ef in table.select("ad_pct", "ef_pct").rows()]
-    assert combined == pytest.approx(table["combined_pct"].to_list(), rel=1e-9)
-    assert spread_of_sum(table["year_t_Gg"].to_numpy(), combined) == pytest.approx(43.9697, abs=5e-5)
+    table = pl.read_csv(shared / "reference/ipcc2019_approach1_finland.csv", infer_schema_length=None)
+    terms = table.drop_nulls("year_t_Gg").select("year_t_Gg", pl.col("ad_pct", "ef_pct").fill_null(0) / 100)
+    assert 100 * propagated(terms.rows()) == pytest.approx(43.9697, abs=5e-5)
 
 
 def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so():

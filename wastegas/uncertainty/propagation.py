@@ -1,7 +1,6 @@
 """Error propagation, the IPCC's Approach 1 (2006 Guidelines, vol. 1, ch. 3)."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from schemas.regions import NATION
 from schemas.settings import Settings
@@ -9,16 +8,6 @@ from wastegas.uncertainty.draws import Z_95, Draws, Sample
 
 # Every shared parameter, and a handful of inputs for each of the 31 provinces and the nation.
 _MOST_INPUTS = 256
-
-
-def spread_of_product(*spreads: float) -> float:
-    """Equation 3.1: the relative uncertainty of a product of independent factors."""
-    return float(np.sqrt(np.sum(np.square(spreads))))
-
-
-def spread_of_sum(values: ArrayLike, spreads: ArrayLike) -> float:
-    """Equation 3.2: the relative uncertainty of a sum of independent terms."""
-    return float(np.sqrt(np.sum(np.square(np.multiply(values, spreads)))) / abs(np.sum(values)))
 
 
 class Probes(Draws):
@@ -44,4 +33,4 @@ class Probes(Draws):
 
 def propagated_spread(probed: Sample, value: float) -> float:
     """The relative 95 % half-width of a result that was computed on Probes."""
-    return spread_of_product(*(np.abs(probed[1::2] - probed[::2]) / 2 / value))
+    return float(np.linalg.norm(probed[1::2] - probed[::2])) / 2 / value
