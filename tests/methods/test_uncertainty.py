@@ -151,7 +151,9 @@ def test_equations_3_1_and_3_2():
 
 def test_the_ipccs_finland_example(shared):
     table = pl.read_csv(shared / "reference/ipcc2019_approach1_finland.csv", infer_schema_length=None)
-    terms = table.drop_nulls("year_t_Gg").select("year_t_Gg", pl.col("ad_pct", "ef_pct").fill_null(0) / 100)
+    terms = table.filter(pl.col("year_t_Gg") != 0).select(
+        "year_t_Gg", pl.col("ad_pct", "ef_pct").fill_null(0) / 100
+    )
     assert 100 * propagated(terms.rows()) == pytest.approx(43.9697, abs=5e-5)
 
 

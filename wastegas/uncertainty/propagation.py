@@ -7,7 +7,7 @@ from schemas.settings import Settings
 from wastegas.uncertainty.draws import Z_95, Draws, Sample
 
 # Every shared parameter, and a handful of inputs for each of the 31 provinces and the nation.
-_MOST_INPUTS = 256
+_MOST_INPUTS = 320
 
 
 class Probes(Draws):
