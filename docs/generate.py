@@ -10,6 +10,7 @@ from rich.console import Console
 
 from flows.cli import app
 from flows.cli.commands import COMMANDS
+from schemas.ipcc import CH4_KG_PER_M3
 from schemas.parameters import Section
 from schemas.regions import NATION
 from schemas.results import LandfillMethane
@@ -162,7 +163,10 @@ def comparison() -> str:
         ]
     )
     lines.append(
-        ["Wei et al.: 50 亿 m³", *(f"{50e8 * 0.7174 / 1e9:.2f}" if year == 2008 else None for year in years)]
+        [
+            "Wei et al.: 50 亿 m³",
+            *(f"{50e8 * CH4_KG_PER_M3 / 1e9:.2f}" if year == 2008 else None for year in years),
+        ]
     )
     return table(["Mt CH4 emitted", *map(str, years)], lines)
 

@@ -3,9 +3,9 @@
 import csv
 from functools import cache
 from importlib.resources import files
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
-from schemas.parameters import Parameter
+from schemas.parameters import Parameter, parameter
 
 Fraction = Literal["food", "garden", "paper", "wood", "textiles", "nappies", "sludge"]
 FRACTIONS: tuple[Fraction, ...] = get_args(Fraction)
@@ -26,6 +26,13 @@ SITE_CLASSES: tuple[SiteClass, ...] = get_args(SiteClass)
 # 100-year global warming potentials of methane. AR6 is its non-fossil value.
 GwpSet = Literal["SAR", "TAR", "AR4", "AR5", "AR6"]
 GWP_CH4: dict[GwpSet, float] = {"SAR": 21, "TAR": 23, "AR4": 25, "AR5": 28, "AR6": 27.0}
+
+CH4_KG_PER_M3 = 0.7174
+
+
+def ch4_density() -> Any:
+    """The setting, for each method that has it."""
+    return parameter(CH4_KG_PER_M3, "kg/m3", "Methane at 0 °C and 1 atm", "Density of methane")
 
 
 @cache

@@ -7,8 +7,8 @@ from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_
 
 from schemas.errors import did_you_mean
 from schemas.input_settings import Year
-from schemas.ipcc import FRACTIONS, SITE_CLASSES, Component, Fraction, SiteClass, ipcc_defaults
-from schemas.literature import IPCC_2006, LANDFILL_GAS_STUDY, NBS, WEI
+from schemas.ipcc import FRACTIONS, SITE_CLASSES, Component, Fraction, SiteClass, ch4_density, ipcc_defaults
+from schemas.literature import IPCC_2006, LANDFILL_GAS_STUDY, NBS, TABLE_3_5, WEI
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -23,7 +23,6 @@ from schemas.parameters import (
 )
 from schemas.regions import Zone
 
-_TABLE_3_5 = f"{IPCC_2006}, table 3.5"
 STREAMS = ("sanitary", "dumped")
 
 DelayMonths = Annotated[float, Field(ge=0, le=12)]
@@ -47,16 +46,16 @@ class MassBalanceSettings(Section):
         spread_source=f"{WEI}; that it is a 95 % range is {ASSUMED}",
     )
     mcf: Share = parameter(
-        1.0, SHARE, LANDFILL_GAS_STUDY, "Methane correction factor", spread=(0.9, 1), spread_source=_TABLE_3_5
+        1.0, SHARE, LANDFILL_GAS_STUDY, "Methane correction factor", spread=(0.9, 1), spread_source=TABLE_3_5
     )
     doc: Share = parameter(
-        0.09, SHARE, LANDFILL_GAS_STUDY, "Degradable organic carbon", spread=0.2, spread_source=_TABLE_3_5
+        0.09, SHARE, LANDFILL_GAS_STUDY, "Degradable organic carbon", spread=0.2, spread_source=TABLE_3_5
     )
     docf: Share = parameter(
-        0.77, SHARE, LANDFILL_GAS_STUDY, "Share of DOC that decomposes", spread=0.2, spread_source=_TABLE_3_5
+        0.77, SHARE, LANDFILL_GAS_STUDY, "Share of DOC that decomposes", spread=0.2, spread_source=TABLE_3_5
     )
     ch4_share: Share = parameter(
-        0.5, SHARE, LANDFILL_GAS_STUDY, "F, methane in the gas", spread=0.05, spread_source=_TABLE_3_5
+        0.5, SHARE, LANDFILL_GAS_STUDY, "F, methane in the gas", spread=0.05, spread_source=TABLE_3_5
     )
     oxidation: Share = parameter(0.0, SHARE, f"{IPCC_2006}, table 3.2", "Oxidised in the cover", spread=0.5)
     ch4_kg_per_m3: Positive = parameter(16 / 22.4, "kg/m3", LANDFILL_GAS_STUDY, "Density of methane")
@@ -142,14 +141,14 @@ class DecaySettings(Section):
     sanitary: Stream
     dumped: Stream
     ch4_share: Share = parameter(
-        0.5, SHARE, f"{IPCC_2006}, ch. 3", "F, methane in the gas", spread=0.05, spread_source=_TABLE_3_5
+        0.5, SHARE, f"{IPCC_2006}, ch. 3", "F, methane in the gas", spread=0.05, spread_source=TABLE_3_5
     )
     recovery_share: Share = parameter(
         0.0, SHARE, f"{IPCC_2006}, ch. 3", "Sanitary landfills' methane recovered, where no mass is reported"
     )
     flared_share: Share = parameter(0.0, SHARE, ASSUMED, "Share of the recovered methane that is flared")
     flare_efficiency: Share = parameter(0.9, SHARE, ASSUMED, "Share of flared methane that burns")
-    ch4_kg_per_m3: Positive = parameter(0.7174, "kg/m3", "Methane at 0 °C and 1 atm", "Density of methane")
+    ch4_kg_per_m3: Positive = ch4_density()
     recoverable_share: Share = parameter(
         0.5, SHARE, ASSUMED, "Sanitary landfills' gas that wells could collect"
     )

@@ -9,3 +9,7 @@ IPCC_2006 = "IPCC 2006 Guidelines, vol. 5"
 IPCC_2006_ENERGY = "IPCC 2006 Guidelines, vol. 2, ch. 1"
 IPCC_2019 = "IPCC 2019 Refinement, vol. 5"
 NBS = "National Bureau of Statistics of China"
+
+# The IPCC's tables of uncertainty, for landfills and for wastewater.
+TABLE_3_5 = f"{IPCC_2006}, table 3.5"
+TABLE_6_7 = f"{IPCC_2006}, table 6.7"

@@ -9,13 +9,12 @@ from schemas.energy_settings import BASELINE, SHIPPED_SCENARIOS, EnergySettings,
 from schemas.input_settings import Aliases, DownloadSettings, SourceEntry, Year
 from schemas.ipcc import GWP_CH4, GwpSet
 from schemas.landfill_settings import DecaySettings, FillingSettings, MassBalanceSettings
-from schemas.literature import IPCC_2006, IPCC_2019
+from schemas.literature import IPCC_2019, TABLE_3_5, TABLE_6_7
 from schemas.output import Rule
 from schemas.parameters import ASSUMED, NonNegative, Parameter, Section, merge, nest, parameter
 from schemas.regions import Region, Regions
 from schemas.wastewater_settings import PathwaySettings, PopulationBodSettings, SludgeSettings
 
-_TABLE_3_5 = f"{IPCC_2006}, table 3.5"
 _RELATIVE = "± fraction"
 Spread = Annotated[float, Field(ge=0, le=2)]
 Factor = Annotated[float, Field(gt=1)]
@@ -65,17 +64,17 @@ class UncertaintySettings(Section):
         10_000, "", ASSUMED, "Number of draws; 0 turns the intervals off"
     )
     seed: Annotated[int, Field(ge=0)] = parameter(1, "", ASSUMED, "Seed of the draws")
-    landfilled: Spread = parameter(0.1, _RELATIVE, f"{_TABLE_3_5} (weighed)", "Landfilled tonnage")
-    dumped: Spread = parameter(0.3, _RELATIVE, f"{_TABLE_3_5} (not weighed)", "Dumped tonnage")
-    filled: Spread = parameter(1.0, _RELATIVE, f"{_TABLE_3_5} (poor data: a factor of 2)", "Filled tonnage")
-    composition: Spread = parameter(0.3, _RELATIVE, _TABLE_3_5, "Each share of the waste")
-    recovered_metered: BoundedSpread = parameter(0.1, _RELATIVE, _TABLE_3_5, "Reported recovery")
-    recovered_estimated: BoundedSpread = parameter(0.5, _RELATIVE, _TABLE_3_5, "Recovery given as a share")
+    landfilled: Spread = parameter(0.1, _RELATIVE, f"{TABLE_3_5} (weighed)", "Landfilled tonnage")
+    dumped: Spread = parameter(0.3, _RELATIVE, f"{TABLE_3_5} (not weighed)", "Dumped tonnage")
+    filled: Spread = parameter(1.0, _RELATIVE, f"{TABLE_3_5} (poor data: a factor of 2)", "Filled tonnage")
+    composition: Spread = parameter(0.3, _RELATIVE, TABLE_3_5, "Each share of the waste")
+    recovered_metered: BoundedSpread = parameter(0.1, _RELATIVE, TABLE_3_5, "Reported recovery")
+    recovered_estimated: BoundedSpread = parameter(0.5, _RELATIVE, TABLE_3_5, "Recovery given as a share")
     oxidation: BoundedSpread = parameter(0.5, _RELATIVE, ASSUMED, "Oxidation in the cover")
-    population: Spread = parameter(0.05, _RELATIVE, f"{IPCC_2006}, table 6.7", "Population")
-    urban_filled: Spread = parameter(0.15, _RELATIVE, f"{IPCC_2006}, table 6.7", "Filled urban population")
+    population: Spread = parameter(0.05, _RELATIVE, TABLE_6_7, "Population")
+    urban_filled: Spread = parameter(0.15, _RELATIVE, TABLE_6_7, "Filled urban population")
     pathway_shares: Spread = parameter(
-        0.3, _RELATIVE, f"{ASSUMED}, within the 3–50 % of {IPCC_2006}, table 6.7", "Each pathway's share"
+        0.3, _RELATIVE, f"{ASSUMED}, within the 3–50 % of {TABLE_6_7}", "Each pathway's share"
     )
     sewage: Spread = parameter(0.1, _RELATIVE, ASSUMED, "Urban sewage")
     sludge: Spread = parameter(0.3, _RELATIVE, f"{IPCC_2019}, table 6.7", "Dry sludge")

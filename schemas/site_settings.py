@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.errors import WastegasError
-from schemas.ipcc import FRACTIONS, Component, Fraction
+from schemas.ipcc import FRACTIONS, Component, Fraction, ch4_density
 from schemas.literature import IPCC_2006, LANDFILL_GAS_STUDY
 from schemas.parameters import (
     ASSUMED,
@@ -68,7 +68,7 @@ class Recovery(WithTables):
 class Site(Recovery):
     """What every rate model needs besides its curve."""
 
-    ch4_kg_per_m3: Density = parameter(0.7174, "kg/m3", "Methane at 0 °C and 1 atm", "Density of methane")
+    ch4_kg_per_m3: Density = ch4_density()
     collection_from: Annotated[int, Field(ge=1900, le=2500)] | None = parameter(
         None, "year", ASSUMED, "First year of collection, if later than the first gas"
     )

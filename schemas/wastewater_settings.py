@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.ipcc import ipcc_defaults
-from schemas.literature import IPCC_2006, IPCC_2019, XU
+from schemas.ipcc import ch4_density, ipcc_defaults
+from schemas.literature import IPCC_2006, IPCC_2019, TABLE_6_7, XU
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -20,7 +20,6 @@ from schemas.parameters import (
     sums_to_one,
 )
 
-_TABLE_6_7 = f"{IPCC_2006}, table 6.7"
 _CHAPTER_6 = f"{IPCC_2006}, ch. 6"
 
 Plant = Literal["aerobic_plant", "overloaded_plant", "anaerobic_reactor", "deep_lagoon", "shallow_lagoon"]
@@ -37,7 +36,7 @@ class BiogasSettings(Section):
     ch4_share: Annotated[float, Field(gt=0, le=1)] = parameter(
         0.56, SHARE, XU, "Methane in biogas", spread=0.1
     )
-    ch4_kg_per_m3: Positive = parameter(0.7174, "kg/m3", "Methane at 0 °C and 1 atm", "Density of methane")
+    ch4_kg_per_m3: Positive = ch4_density()
     recoverable_share: Share = parameter(0.5, SHARE, ASSUMED, "Gas that could be collected")
 
 
@@ -45,11 +44,11 @@ class PopulationBodSettings(BiogasSettings):
     """The IPCC check method."""
 
     bod_g_per_person_day: Positive = parameter(
-        60.0, "g/person/day", XU, "Organic load", spread=0.3, spread_source=_TABLE_6_7
+        60.0, "g/person/day", XU, "Organic load", spread=0.3, spread_source=TABLE_6_7
     )
     settling_share: Share = parameter(0.5, SHARE, XU, "BOD that settles readily", spread=0.3)
     ch4_g_per_g_bod: Positive = parameter(
-        0.6, "g/g", XU, "Methane from BOD", spread=0.3, spread_source=_TABLE_6_7
+        0.6, "g/g", XU, "Methane from BOD", spread=0.3, spread_source=TABLE_6_7
     )
     anaerobic_share: Share = parameter(0.8, SHARE, XU, "Settled BOD that decays without oxygen", spread=0.2)
 
@@ -69,16 +68,16 @@ class PathwaySettings(BiogasSettings):
 
     edition: Literal["ipcc2006", "ipcc2019"] = parameter("ipcc2006", "", IPCC_2006, "Equations and MCFs")
     bod_g_per_person_day: Positive = parameter(
-        40.0, "g/person/day", f"{_CHAPTER_6} (Asia)", "Organic load", spread=0.3, spread_source=_TABLE_6_7
+        40.0, "g/person/day", f"{_CHAPTER_6} (Asia)", "Organic load", spread=0.3, spread_source=TABLE_6_7
     )
     ch4_t_per_t_bod: Positive = parameter(
-        0.6, "t/t", _CHAPTER_6, "B0 for BOD", spread=0.3, spread_source=_TABLE_6_7
+        0.6, "t/t", _CHAPTER_6, "B0 for BOD", spread=0.3, spread_source=TABLE_6_7
     )
     ch4_t_per_t_cod: Positive = parameter(
-        0.25, "t/t", _CHAPTER_6, "B0 for COD", spread=0.3, spread_source=_TABLE_6_7
+        0.25, "t/t", _CHAPTER_6, "B0 for COD", spread=0.3, spread_source=TABLE_6_7
     )
     industrial_factor: Annotated[float, Field(ge=1)] = parameter(
-        1.25, "ratio", _CHAPTER_6, "I, industrial BOD in sewers", spread=0.2, spread_source=_TABLE_6_7
+        1.25, "ratio", _CHAPTER_6, "I, industrial BOD in sewers", spread=0.2, spread_source=TABLE_6_7
     )
     mcf: dict[Pathway, Share] = parameter({}, SHARE, "", "Methane correction factor")
     urban: PathwayShares = parameter({}, SHARE, "", "Share of urban people on each pathway")
