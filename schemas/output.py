@@ -9,6 +9,7 @@ from schemas.table import Table
 
 Tables = dict[type[Table], pl.DataFrame]
 Rule = Literal[
+    "cod_as_load",
     "corrected",
     "doubtful_reading",
     "dumped_unknown",

@@ -128,6 +128,8 @@ def test_cod_is_used_where_given():
     alone = one(pathways([cod], **shares)["wastewater_emissions"])
     assert alone["ch4_emitted_t"] == pytest.approx(200)
     assert "urban share is unknown" in alone["note"]
+    assert [(f.rule, f.severity) for f in pathways([cod])["findings"]] == [("cod_as_load", "warning")]
+    assert pathways(PEOPLE)["findings"] == []
 
 
 def test_population_without_an_urban_share_gives_no_pathways_and_says_so():

@@ -12,7 +12,7 @@ from schemas.results import WastewaterBiogas, WastewaterEmissions, WastewaterPat
 from schemas.settings import Settings
 from schemas.table import key_of, shaped
 from schemas.wastewater_settings import PLANTS, SEWERED, PathwaySettings
-from schemas.wording import some
+from schemas.wording import some, year_spans
 from wastegas.activity import Activity, Matrix
 from wastegas.energy import with_co2e
 from wastegas.filling import urban_trend
@@ -142,6 +142,13 @@ def ipcc_pathways(activity: Activity, settings: Settings) -> Output:
             "plants, so they form no methane. Check the figure, and the shares in ipcc_pathways.urban."
         )
         findings.append(Finding("warning", "sludge_exceeds_organics", message, code, year, "dry_sludge"))
+    if years := rows.filter(from_cod)["year"].to_list():
+        message = (
+            f"ipcc_pathways {year_spans(years)} takes domestic_cod as the load before treatment. "
+            "A yearbook's discharged COD (排放量) is what is left after it, and gives too low a figure. "
+            "Check which yours is."
+        )
+        findings.append(Finding("warning", "cod_as_load", message, indicator="domestic_cod"))
     if names := [activity.regions[code].name for code in unusable["region_code"].unique(maintain_order=True)]:
         message = f"ipcc_pathways has no result for {some(names)}. Give urban_population beside population."
         findings.append(Finding("info", "not_computed", message))
