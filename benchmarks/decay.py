@@ -12,13 +12,13 @@ import numpy as np
 import polars as pl
 
 from benchmarks.baseline import SHARE, YEARS
-from schemas.ipcc import FRACTIONS
-from schemas.regions import NATION, Regions
 from schemas.settings import Settings
-from wastegas.estimates import activity_of
-from wastegas.frames import long_frame
+from schemas.vocabulary.ipcc import FRACTIONS
+from schemas.vocabulary.regions import NATION, Regions
+from wastegas.activity.frames import long_frame
 from wastegas.landfill.inventory import build_inventory
 from wastegas.landfill.ipcc_fod import ipcc_fod
+from wastegas.results.estimates import activity_of
 from wastegas.uncertainty.decay_model import DecayModel, decay_units
 from wastegas.uncertainty.draws import Draws
 from wastegas.uncertainty.engine import Runner

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import polars as pl
 
-from schemas.regions import NATION
-from schemas.results import LandfillMethane, LandfillStreams
 from schemas.settings import Settings
-from wastegas.estimates import activity_of, landfill
+from schemas.tables.results import LandfillMethane, LandfillStreams
+from schemas.vocabulary.regions import NATION
 from wastegas.notebook import read_figures
+from wastegas.results.estimates import activity_of, landfill
 
 
 def filling_errors(reference: Path) -> list[str]:

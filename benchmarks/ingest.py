@@ -8,8 +8,8 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from schemas.input_settings import Hints
 from schemas.settings import Settings
+from schemas.settings.inputs import Hints
 from tasks import ingest, validate
 from warehouse.draft import drafting
 

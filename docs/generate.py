@@ -10,16 +10,16 @@ from rich.console import Console
 
 from flows.cli import app
 from flows.cli.commands import COMMANDS
-from schemas.ipcc import CH4_KG_PER_M3
 from schemas.parameters import Section
-from schemas.regions import NATION
-from schemas.results import LandfillMethane
 from schemas.settings import Settings
+from schemas.tables.results import LandfillMethane
+from schemas.vocabulary.ipcc import CH4_KG_PER_M3
+from schemas.vocabulary.regions import NATION
 from warehouse.connection import rows
 from warehouse.draft import drafting
 from wastegas.audit import as_table, audit
-from wastegas.estimates import activity_of, landfill
-from wastegas.starter import starter_source
+from wastegas.inputs.starter import starter_source
+from wastegas.results.estimates import activity_of, landfill
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Made by `make docs`. Do not edit. -->"
@@ -90,8 +90,8 @@ def settings() -> Iterator[str]:
         "Settings come from `--config FILE`, else `WASTEGAS_CONFIG`, else `wastegas.toml` if it exists; "
         "`--set KEY=VALUE` changes one for a run. Shares are fractions: 0.5, not 50. Start from "
         "[wastegas.example.toml](../wastegas.example.toml). The `parameters` view holds what each release "
-        "used, and `schemas/ipcc_defaults.csv` the other presets. The single-landfill tools list theirs "
-        "with `--show parameters`."
+        "used, and `schemas/vocabulary/ipcc_defaults.csv` the other presets. The single-landfill tools "
+        "list theirs with `--show parameters`."
     )
     yield "## Inputs and running"
     plain = (

@@ -7,19 +7,18 @@ from pathlib import Path
 
 import polars as pl
 
+from flows.computing import compute_release
 from schemas.errors import WastegasError
-from schemas.evidence import Findings, Observations
-from schemas.input_settings import Hints
-from schemas.output import Tables
 from schemas.places import inbox_path
 from schemas.settings import Settings
-from schemas.source import Batch
-from tasks import compute, ingest, publish, validate
+from schemas.settings.inputs import Hints
+from schemas.tables.evidence import Findings
+from schemas.tables.findings import Tables
+from schemas.tables.source import Batch
+from tasks import ingest, publish, validate
 from tasks.step import Step, directly
 from warehouse import releases
-from warehouse.connection import Row
 from warehouse.draft import Draft, drafting
-from wastegas.estimates import activity_of
 
 
 @dataclass(frozen=True)
@@ -50,16 +49,16 @@ def run_refresh(
     request: Request,
     step: Step = directly,
     flow_run_id: str | None = None,
-    first: Callable[[Draft], None] | None = None,
+    amend: Callable[[Draft], None] | None = None,
 ) -> Outcome:
-    """`first` makes a change that must land together with the release, or not at all."""
+    """`amend` makes a change that must land together with the release, or not at all."""
     settings = request.settings
     try:
         batch = step(ingest.read_tables)(request.sources, request.starter, request.hints, settings)
         step(validate.validate_tables)(batch, settings)
         with drafting(request.warehouse) as draft:
-            if first:
-                first(draft)
+            if amend:
+                amend(draft)
             previous_id = releases.current(draft.connection)
             stored = step(ingest.store_observations)(draft, batch)
             if same_id := releases.matching(draft.connection, stored.sources, settings.deciding()):
@@ -79,17 +78,3 @@ def run_refresh(
         with suppress(OSError):
             inbox_path().mkdir(parents=True, exist_ok=True)
     return Outcome(request, batch, stored, release_id, previous_id, not same_id, tables)
-
-
-def compute_release(
-    sources: list[Row], figures: pl.DataFrame, settings: Settings, step: Step = directly
-) -> Tables:
-    checked = step(validate.check_quality)(sources, figures, settings)
-    observations = checked.tables[Observations]
-    activity = activity_of(observations, settings)
-    results, inventory = step(compute.landfill_methane)(activity, settings)
-    results += step(compute.wastewater_methane)(activity, observations, settings)
-    results += step(compute.substitute_gas)(results, activity, settings)
-    results += step(compute.project_scenarios)(inventory, settings)
-    results += step(compute.draw_intervals)(results, activity, inventory, settings)
-    return step(validate.validate_results)(checked + results, settings)

@@ -5,22 +5,23 @@ from typing import Any, Literal
 from prefect.artifacts import create_image_artifact
 from prefect.runtime import flow_run
 
+from flows.headlines import headlines
 from flows.pipeline import Outcome, Request, run_refresh
 from flows.running import show_table, wastegas_flow
-from flows.summary import headlines, summary
-from schemas.energy_settings import Scenario
-from schemas.evidence import Findings
-from schemas.input_settings import Hints
-from schemas.ipcc import GwpSet
+from flows.summary import summary
 from schemas.places import config_path, located, warehouse_path
-from schemas.regions import NATION
-from schemas.results import Scenarios
+from schemas.settings.energy import Scenario
+from schemas.settings.inputs import Hints
+from schemas.tables.evidence import Findings
+from schemas.tables.results import Scenarios
+from schemas.vocabulary.ipcc import GwpSet
+from schemas.vocabulary.regions import NATION
 from tasks.prefect_step import as_task
 from tasks.publish import export_release
 from tasks.report import main_chart_uri, write_report
-from warehouse.connection import reading
 from warehouse.diff import diff
-from wastegas.config import load_settings
+from warehouse.reading import reading
+from wastegas.inputs.config import load_settings
 
 Configured = Literal["as configured"]
 

@@ -14,7 +14,7 @@ from prefect.states import Failed
 
 from schemas.errors import WastegasError
 from tasks.step import P
-from wastegas.config import notify_block
+from wastegas.inputs.config import notify_block
 
 _MOST_ROWS = 500
 # One of Prefect's two UIs renders cells as Markdown, and the other would show escapes as they are.

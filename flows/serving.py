@@ -15,7 +15,7 @@ from pathlib import Path
 import httpx
 
 from schemas.errors import WastegasError
-from wastegas.config import load_settings
+from wastegas.inputs.config import load_settings
 
 _START_TIMEOUT_S = 180
 _STOP_TIMEOUT_S = 20

@@ -7,59 +7,16 @@ from pathlib import Path
 import polars as pl
 
 from flows.cli.output import aligned, printable
+from flows.headlines import headlines
 from flows.pipeline import Outcome
-from schemas.evidence import Findings
-from schemas.output import Tables
 from schemas.places import inbox_path, warehouse_path
-from schemas.regions import NATION
-from schemas.results import (
-    LandfillMethane,
+from schemas.tables.evidence import Findings
+from schemas.tables.results import (
     Scenarios,
-    SubstitutionRatios,
-    Uncertainty,
-    WastewaterBiogas,
-    WastewaterEmissions,
 )
 from schemas.wording import count, year_spans
 
 _MOST_LINES = 8
-_MT, _YI = 1e-6, 1e-8
-# What to call it, its table and column, and the multiple and unit that it is shown in.
-_HEADLINES = (
-    ("Landfill methane emitted", LandfillMethane, "ch4_emitted_t", _MT, "Mt"),
-    ("Landfill emissions", LandfillMethane, "co2e_t", _MT, "Mt CO2e ({gwp_set})"),
-    ("Wastewater methane emitted", WastewaterEmissions, "ch4_emitted_t", _MT, "Mt"),
-    ("Wastewater biogas", WastewaterBiogas, "biogas_m3", _YI, "亿 m³"),
-    ("Landfill gas potential", SubstitutionRatios, "ratio", 100, "% of household gas"),
-)
-_BASIS = "household_gas_consumption"
-
-
-def headlines(tables: Tables) -> list[dict[str, str]]:
-    """Each method's latest national figure."""
-    rows = []
-    for title, table, column, scale, unit in _HEADLINES:
-        national, quantity = tables[table].filter(region_code=NATION), column
-        if table is SubstitutionRatios:
-            national, quantity = national.filter(source="landfill", basis=_BASIS), f"ratio_{_BASIS}"
-        latest = national.filter(pl.col("year") == pl.col("year").max().over("method"))
-        for row in latest.sort("method").to_dicts():
-            key = {name: row[name] for name in ("region_code", "year", "method")}
-            ranges = tables[Uncertainty].filter(**key, quantity=quantity).select("p2_5", "p97_5").rows()
-            filled = (
-                [f"{row['filled_share']:.0%} rests on filled values"] if row["filled_share"] >= 0.005 else []
-            )
-            rows.append(
-                {
-                    "figure": title,
-                    "method": row["method"],
-                    "year": str(row["year"]),
-                    "value": f"{row[column] * scale:,.2f} {unit.format(**row)}",
-                    "95 % range": "".join(f"{low * scale:,.2f}–{high * scale:,.2f}" for low, high in ranges),
-                    "note": "; ".join(filter(None, (*filled, row["note"]))),
-                }
-            )
-    return rows
 
 
 def verdict(outcome: Outcome) -> str:

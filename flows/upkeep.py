@@ -6,16 +6,18 @@ from pathlib import Path
 
 import polars as pl
 
-from flows.pipeline import Outcome, Request, compute_release, run_refresh
+from flows.computing import compute_release
+from flows.pipeline import Outcome, Request, run_refresh
 from schemas.errors import WastegasError
 from schemas.parameters import parse
 from schemas.settings import Settings
 from warehouse import releases, sources
-from warehouse.connection import Row, reading
+from warehouse.connection import Row
 from warehouse.diff import compare
 from warehouse.draft import Draft
-from wastegas.ingest import read_again
-from wastegas.starter import NAME, starter_source
+from warehouse.reading import reading
+from wastegas.inputs.ingest import read_again
+from wastegas.inputs.starter import NAME, starter_source
 
 
 def _settings_of(release: Row) -> Settings:
@@ -35,7 +37,7 @@ def withdraw(warehouse: Path, source: str, reason: str | None, settings: Setting
         sources.set_withdrawn(draft, source, reason)
 
     try:
-        return run_refresh(Request(warehouse, settings or _settings_of(release), [], starter), first=mark)
+        return run_refresh(Request(warehouse, settings or _settings_of(release), [], starter), amend=mark)
     except WastegasError as error:
         if settings or "Correction of" not in str(error):
             raise

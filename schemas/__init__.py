@@ -1,1 +1,1 @@
-"""What every table and setting means."""
+"""What every table, setting and word means."""

@@ -6,9 +6,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from schemas.errors import did_you_mean
-from schemas.input_settings import Year
-from schemas.ipcc import FRACTIONS, SITE_CLASSES, Component, Fraction, SiteClass, ch4_density, ipcc_defaults
-from schemas.literature import IPCC_2006, LANDFILL_GAS_STUDY, NBS, TABLE_3_5, WEI
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -21,7 +18,18 @@ from schemas.parameters import (
     parameter,
     sums_to_one,
 )
-from schemas.regions import Zone
+from schemas.settings.inputs import Year
+from schemas.vocabulary.ipcc import (
+    FRACTIONS,
+    SITE_CLASSES,
+    Component,
+    Fraction,
+    SiteClass,
+    ch4_density,
+    ipcc_defaults,
+)
+from schemas.vocabulary.literature import IPCC_2006, LANDFILL_GAS_STUDY, NBS, TABLE_3_5, WEI
+from schemas.vocabulary.regions import Zone
 
 STREAMS = ("sanitary", "dumped")
 

@@ -1,6 +1,6 @@
 """What `trace` says of each method. A release keeps its own copy, in the methods view."""
 
-from schemas.literature import IPCC_2006, IPCC_2019, LANDFILL_GAS_STUDY, WEI, XU
+from schemas.vocabulary.literature import IPCC_2006, IPCC_2019, LANDFILL_GAS_STUDY, WEI, XU
 
 _CO2E = "co2e = emitted × GWP"
 

@@ -5,8 +5,6 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.ipcc import ch4_density, ipcc_defaults
-from schemas.literature import IPCC_2006, IPCC_2019, TABLE_6_7, XU
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -19,6 +17,8 @@ from schemas.parameters import (
     parameter,
     sums_to_one,
 )
+from schemas.vocabulary.ipcc import ch4_density, ipcc_defaults
+from schemas.vocabulary.literature import IPCC_2006, IPCC_2019, TABLE_6_7, XU
 
 _CHAPTER_6 = f"{IPCC_2006}, ch. 6"
 

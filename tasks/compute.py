@@ -2,14 +2,14 @@
 
 import polars as pl
 
-from schemas.output import Output
 from schemas.settings import Settings
+from schemas.tables.findings import Output
 from tasks.workers import progress_bar, runner
-from wastegas import estimates
-from wastegas.activity import Activity
-from wastegas.energy import substitution_ratios
+from wastegas.activity.series import Activity
 from wastegas.landfill.inventory import Inventory
 from wastegas.landfill.scenarios import scenarios
+from wastegas.results import estimates
+from wastegas.results.substitution import substitution_ratios
 from wastegas.uncertainty.intervals import intervals
 
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import polars as pl
 
 from schemas.errors import WastegasError
-from schemas.input_settings import Hints
 from schemas.places import inbox_path
 from schemas.settings import Settings
-from schemas.source import Batch
+from schemas.settings.inputs import Hints
+from schemas.tables.source import Batch
 from warehouse import sources
 from warehouse.connection import Row
 from warehouse.draft import Draft
-from wastegas.ingest import read_sources
-from wastegas.starter import starter_source
+from wastegas.inputs.ingest import read_sources
+from wastegas.inputs.starter import starter_source
 
 
 @dataclass(frozen=True)

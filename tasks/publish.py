@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from schemas.output import Tables
 from schemas.settings import Settings
 from schemas.site_tables import Analysis
+from schemas.tables.findings import Tables
 from warehouse import analyses, releases
-from warehouse.connection import Row, reading
+from warehouse.connection import Row
 from warehouse.draft import Draft
+from warehouse.reading import reading
 
 
 def publish_release(

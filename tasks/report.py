@@ -4,12 +4,13 @@ import logging
 from base64 import b64encode
 from pathlib import Path
 
-from schemas import evidence, results
-from schemas.settings import RunSettings
+from schemas.settings.run import RunSettings
 from schemas.table import Table, name_of
+from schemas.tables import evidence, results
 from warehouse import releases
-from warehouse.connection import Connection, reading
+from warehouse.connection import Connection
 from warehouse.layout import select
+from warehouse.reading import reading
 from wastegas.report import Release, chart_images, render_page
 from wastegas.report.saving import write_whole
 

@@ -5,19 +5,19 @@ from datetime import date
 
 import polars as pl
 
-from schemas.catalogue import RELEASE_TABLES
 from schemas.errors import WastegasError
-from schemas.evidence import Findings, Observations
-from schemas.output import Finding, Output, Tables
-from schemas.readings import Readings
 from schemas.settings import Settings
-from schemas.source import Batch
 from schemas.table import from_rows, validate
+from schemas.tables.catalogue import RELEASE_TABLES
+from schemas.tables.evidence import Findings, Observations
+from schemas.tables.findings import Finding, Output, Tables
+from schemas.tables.readings import Readings
+from schemas.tables.source import Batch
 from schemas.wording import count
 from warehouse.connection import Row
-from wastegas.estimates import methods_without_input, reference_tables
 from wastegas.quality.corrections import correct
 from wastegas.quality.review import accept, cell_faults, review
+from wastegas.results.estimates import methods_without_input, reference_tables
 
 
 def validate_tables(batch: Batch, settings: Settings) -> None:

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from schemas.errors import PassingError, WastegasError
-from schemas.settings import RunSettings
+from schemas.settings.run import RunSettings
 from wastegas.uncertainty.engine import Runner
 
 _CONNECT_TIMEOUT_S = 20

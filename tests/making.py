@@ -6,13 +6,14 @@ from pathlib import Path
 import duckdb
 import polars as pl
 
-from schemas.indicators import INDICATORS
 from schemas.parameters import nest, parse
-from schemas.regions import NATION, Regions
 from schemas.settings import Settings
 from schemas.table import name_of
-from wastegas import estimates, notebook
+from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.regions import NATION, Regions
+from wastegas import notebook
 from wastegas.landfill.scenarios import scenarios
+from wastegas.results import estimates
 from wastegas.uncertainty.engine import Runner
 from wastegas.uncertainty.intervals import intervals
 

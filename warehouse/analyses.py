@@ -3,9 +3,9 @@
 import json
 from pathlib import Path
 
-from schemas.ledger import Analyses
 from schemas.site_tables import Analysis
 from schemas.table import from_rows, name_of
+from schemas.tables.ledger import Analyses
 from schemas.version import code_version, fingerprint
 from warehouse.connection import scalar
 from warehouse.draft import drafting

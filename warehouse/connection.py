@@ -1,7 +1,6 @@
 """Opening a warehouse. This module imports nothing heavy, so that `wastegas sql` starts fast."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -110,21 +109,3 @@ def _format_of(connection: Connection, path: Path) -> int:
             "Upgrade wastegas. The file was left untouched."
         )
     return version
-
-
-@contextmanager
-def reading(path: Path) -> Iterator[Connection]:
-    """The warehouse as it is now, read-only. A refresh that lands meanwhile does not disturb it."""
-    require_warehouse(path)
-    connection, version = open_checked(path, path)
-    with closing(connection):
-        try:
-            if version == FORMAT_VERSION:
-                yield connection
-            else:
-                from warehouse.migrations import migrated_copy
-
-                with migrated_copy(path) as newer:
-                    yield newer
-        except (duckdb.IOException, duckdb.SerializationException) as error:
-            raise damaged(path, error) from None

@@ -6,11 +6,11 @@ from typing import Any
 
 import polars as pl
 
-from schemas import evidence
-from schemas.catalogue import RELEASE_TABLES
-from schemas.output import Tables
 from schemas.parameters import flatten
 from schemas.table import Table, columns, key_of, name_of
+from schemas.tables import evidence
+from schemas.tables.catalogue import RELEASE_TABLES
+from schemas.tables.findings import Tables
 from warehouse.connection import Connection, Row
 from warehouse.releases import read_tables, release
 

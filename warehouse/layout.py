@@ -6,13 +6,13 @@ from typing import Any
 
 import polars as pl
 
-from schemas.catalogue import RELEASE_TABLES
-from schemas.evidence import RegionRows
-from schemas.ledger import Analyses, Releases, Sources
-from schemas.readings import Readings
-from schemas.results import ByRegionAndYear
 from schemas.site_tables import ANALYSIS_TABLES
 from schemas.table import Column, Table, columns, description_of, name_of
+from schemas.tables.catalogue import RELEASE_TABLES
+from schemas.tables.evidence import RegionRows
+from schemas.tables.ledger import Analyses, Releases, Sources
+from schemas.tables.readings import Readings
+from schemas.tables.results import ByRegionAndYear
 from warehouse.connection import FORMAT_VERSION, Connection, literal, run
 from warehouse.views import DERIVED
 

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from schemas import evidence
-from schemas.output import Tables
-from schemas.regions import Regions
+from schemas.tables import evidence
+from schemas.tables.findings import Tables
+from schemas.vocabulary.regions import Regions
 from warehouse.connection import Row
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import duckdb
 
 from schemas.errors import WastegasError
-from warehouse.connection import reading, run
+from warehouse.connection import run
+from warehouse.reading import reading
 
 # A PIVOT is a MULTI: it makes a temporary type, then selects.
 _ALLOWED = (duckdb.StatementType.SELECT, duckdb.StatementType.MULTI)

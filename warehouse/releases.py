@@ -5,12 +5,12 @@ from typing import Any
 
 import polars as pl
 
-from schemas.catalogue import RELEASE_TABLES
 from schemas.errors import WastegasError
-from schemas.evidence import RegionRows
-from schemas.ledger import Releases
-from schemas.output import Tables
 from schemas.table import Table, from_rows, key_of, name_of
+from schemas.tables.catalogue import RELEASE_TABLES
+from schemas.tables.evidence import RegionRows
+from schemas.tables.findings import Tables
+from schemas.tables.ledger import Releases
 from schemas.version import code_version, fingerprint
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft

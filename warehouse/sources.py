@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 import polars as pl
 
 from schemas.errors import WastegasError
-from schemas.ledger import Sources
-from schemas.source import Source
 from schemas.table import from_rows
+from schemas.tables.ledger import Sources
+from schemas.tables.source import Source
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
 from warehouse.layout import insert, select

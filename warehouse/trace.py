@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from schemas import evidence, results
 from schemas.errors import WastegasError
-from schemas.output import Tables
-from schemas.regions import Region, Regions
 from schemas.table import Table, columns, name_of
+from schemas.tables import evidence, results
+from schemas.tables.findings import Tables
+from schemas.vocabulary.regions import Region, Regions
 from schemas.wording import year_spans
 from warehouse.connection import Connection, Row
 from warehouse.lineage import inputs_of

@@ -6,18 +6,18 @@ from pathlib import Path
 import polars as pl
 
 from schemas.errors import WastegasError
-from schemas.evidence import Findings, Observations
-from schemas.input_settings import Hints
-from schemas.output import Output
 from schemas.settings import Settings
-from schemas.source import Source
+from schemas.settings.inputs import Hints
 from schemas.table import from_rows, name_of, validate
-from wastegas import estimates
-from wastegas.energy import substitution_ratios
-from wastegas.ingest import read_sources
+from schemas.tables.evidence import Findings, Observations
+from schemas.tables.findings import Output
+from schemas.tables.source import Source
+from wastegas.inputs.ingest import read_sources
+from wastegas.inputs.starter import starter_source
 from wastegas.landfill.inventory import Inventory
 from wastegas.quality.review import accept, review
-from wastegas.starter import starter_source
+from wastegas.results import estimates
+from wastegas.results.substitution import substitution_ratios
 
 
 def read_figures(sources: Iterable[str | Path], settings: Settings, starter: bool = True) -> pl.DataFrame:

@@ -22,7 +22,7 @@ def reproduce(
     """
     from wastegas.audit import as_table, audit
     from wastegas.audit.figure import DIFFERS
-    from wastegas.config import load_settings
+    from wastegas.inputs.config import load_settings
 
     figures = audit(sources, load_settings(config))
     table = as_table(figures)

@@ -27,9 +27,9 @@ def inspect(
     """
     import polars as pl
 
-    from schemas.input_settings import Hints
     from schemas.parameters import parse
-    from wastegas.config import load_settings
+    from schemas.settings.inputs import Hints
+    from wastegas.inputs.config import load_settings
     from wastegas.yearbook import describe_fault, gather, hints_for, read_file
 
     settings = load_settings(config)

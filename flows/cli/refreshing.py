@@ -41,10 +41,10 @@ def refresh(
     """
     from flows.pipeline import Request, run_refresh
     from flows.summary import summary
-    from schemas.input_settings import Hints
     from schemas.parameters import parse
+    from schemas.settings.inputs import Hints
     from tasks.report import write_report
-    from wastegas.config import load_settings
+    from wastegas.inputs.config import load_settings
 
     if changes:
         # `--set A=1 B=2` leaves the second among the sources.
@@ -98,7 +98,7 @@ def withdraw(
     """
     from flows import upkeep
     from flows.summary import verdict
-    from wastegas.config import load_settings
+    from wastegas.inputs.config import load_settings
 
     settings = load_settings(config) if config else None
     outcome = upkeep.withdraw(warehouse_path(warehouse), source, None if undo else reason, settings)

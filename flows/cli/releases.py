@@ -62,8 +62,8 @@ def diff(
     """
     import polars as pl
 
-    from warehouse.connection import reading
     from warehouse.diff import diff as compare
+    from warehouse.reading import reading
 
     with reading(warehouse_path(warehouse)) as connection:
         found = compare(connection, old, new)
@@ -110,7 +110,7 @@ def trace(
     basis
         The gas indicator of a substitution ratio, if there are several.
     """
-    from warehouse.connection import reading
+    from warehouse.reading import reading
     from warehouse.trace import Asked
     from warehouse.trace import trace as follow
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from schemas.errors import WastegasError
-from schemas.evidence import Findings
-from schemas.results import LandfillFractions
 from schemas.table import from_rows, validate
+from schemas.tables.evidence import Findings
+from schemas.tables.results import LandfillFractions
 from tests.making import BEIJING, NATION, QUICK, select, series, write_figures
 
 WAREHOUSE = Path("data/wastegas.duckdb")

@@ -1,8 +1,8 @@
 import polars as pl
 import pytest
 
-from schemas.regions import Regions
-from schemas.settings import QualitySettings
+from schemas.settings.quality import QualitySettings
+from schemas.vocabulary.regions import Regions
 from tests.making import BEIJING, NATION, PROVINCES, TIBET, everywhere, frame, series
 from wastegas.quality.checks import Checks
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from benchmarks.filling import filling_errors
 from tests.making import BEIJING, NATION, PROVINCES, TIANJIN, TIBET, compute, everywhere, one, series
-from wastegas.starter import starter_source
+from wastegas.inputs.starter import starter_source
 
 
 def history(rows, region=BEIJING, changes=None):

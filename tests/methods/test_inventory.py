@@ -7,7 +7,7 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from schemas.errors import WastegasError
-from schemas.ipcc import FRACTIONS, SITE_CLASSES
+from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, by_year, compute, everywhere, one, series
 
 SITE = {"code": "S", "name": "场", "parent": BEIJING, "level": "site", "opened": 2000, "closed": 2002}

@@ -5,8 +5,8 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from tests.making import BEIJING, by_year, compute, frame, one, series, settings
-from wastegas.estimates import activity_of, landfill
 from wastegas.landfill.scenarios import scenario_cases
+from wastegas.results.estimates import activity_of, landfill
 
 ROWS = series(BEIJING, "msw_landfilled", {2019: 900, 2020: 1000})
 shares = st.floats(0.05, 1)

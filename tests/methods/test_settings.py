@@ -7,13 +7,13 @@ import polars as pl
 import pytest
 
 from schemas.errors import WastegasError
-from schemas.ipcc import FRACTIONS, SITE_CLASSES
 from schemas.parameters import flatten, parse
-from schemas.regions import Zone
 from schemas.settings import Settings
+from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES
+from schemas.vocabulary.regions import Zone
 from schemas.wastewater_settings import Pathway
 from tests.making import BEIJING, compute, series, settings
-from wastegas.config import load_settings
+from wastegas.inputs.config import load_settings
 
 ZONES, PATHWAYS = get_args(Zone), get_args(Pathway)
 # A small case in which every parameter has something to act on.

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from schemas.settings import Settings, UncertaintySettings
+from schemas.settings import Settings
+from schemas.settings.uncertainty import UncertaintySettings
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywhere, one, series, settings
 from tests.methods.test_settings import RICH, ROWS
 from wastegas.uncertainty.draws import Draws, two_piece

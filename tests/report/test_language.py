@@ -2,14 +2,14 @@ from string import Formatter
 
 import pytest
 
-from schemas.ipcc import FRACTIONS
 from schemas.methods import METHODS
 from schemas.settings import Settings
-from wastegas.energy import BASES
-from wastegas.estimates import _CIRCULAR
+from schemas.vocabulary.ipcc import FRACTIONS
 from wastegas.landfill.ipcc_fod import _SANITARY_ONLY
 from wastegas.report.changes import signed
 from wastegas.report.language import Language, digits, phrases, share
+from wastegas.results.estimates import _CIRCULAR
+from wastegas.results.substitution import BASES
 from wastegas.uncertainty.sensitivity import REST
 from wastegas.wastewater.pathways import _ALL_URBAN
 

@@ -9,7 +9,7 @@ import jsonschema
 import polars as pl
 import pytest
 
-from schemas.results import LandfillMethane
+from schemas.tables.results import LandfillMethane
 from tasks.report import read_release
 from tests.report.support import MARKUP, Page, page_of
 from warehouse.query import query

@@ -9,7 +9,7 @@ import pytest
 import vl_convert
 from lxml import etree
 
-from schemas.settings import RunSettings
+from schemas.settings.run import RunSettings
 from tasks.report import main_chart_uri, write_report
 from tests.report.support import Page, page_of
 from wastegas.report.bundle import vega_scripts

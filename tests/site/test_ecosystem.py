@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from schemas.errors import WastegasError
-from schemas.site_ecosystem import ElFadel
+from schemas.settings.site_ecosystem import ElFadel
 from wastegas.site import ecosystem
 from wastegas.site.ecosystem import CARBON_POOLS, simulate
 from wastegas.site.models import gas_by_year

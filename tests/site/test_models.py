@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from schemas.errors import WastegasError
-from schemas.site_settings import parse_dotted
+from schemas.settings.site import parse_dotted
 from wastegas.site.models import MODELS, gas_by_year
 
 ONLY_RAPID = {"share.rapid": 1, "share.moderate": 0, "share.slow": 0}

@@ -10,9 +10,9 @@ import polars as pl
 import pytest
 
 from flows.cli import main
-from schemas.catalogue import RELEASE_TABLES
-from schemas.results import LandfillMethane
 from schemas.table import from_rows
+from schemas.tables.catalogue import RELEASE_TABLES
+from schemas.tables.results import LandfillMethane
 from tests.making import BEIJING, NATION, QUICK, TIANJIN, everywhere, select, series, write_figures
 from warehouse.diff import compare
 

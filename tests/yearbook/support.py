@@ -9,8 +9,8 @@ import openpyxl
 import xlwt
 from odf import opendocument, table, text
 
-from schemas.input_settings import Aliases, Hints
-from schemas.regions import Regions
+from schemas.settings.inputs import Aliases, Hints
+from schemas.vocabulary.regions import Regions
 from wastegas.yearbook import SourceFile, read_file
 
 BEIJING, TIANJIN, HEBEI, XINJIANG, NATION = "110000", "120000", "130000", "650000", "000000"

@@ -1,6 +1,6 @@
 import pytest
 
-from schemas.units import find_unit
+from schemas.vocabulary.units import find_unit
 from tests.yearbook.support import as_xlsx, read
 from wastegas.yearbook import parse_number, parse_year, split_unit
 

@@ -1,10 +1,10 @@
 import pytest
 
 from schemas.errors import WastegasError
-from schemas.input_settings import Aliases
 from schemas.parameters import parse
-from schemas.readings import Readings
+from schemas.settings.inputs import Aliases
 from schemas.table import validate
+from schemas.tables.readings import Readings
 from tests.yearbook.support import (
     BEIJING,
     HEBEI,

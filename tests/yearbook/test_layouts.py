@@ -2,7 +2,7 @@ import time
 
 import pytest
 
-from schemas.regions import Region, Regions
+from schemas.vocabulary.regions import Region, Regions
 from tests.yearbook.support import (
     BEIJING,
     HEBEI,

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from schemas.indicators import INDICATORS
+from schemas.vocabulary.indicators import INDICATORS
 from tests.yearbook.support import HEBEI, values
 from wastegas.yearbook import limits
 

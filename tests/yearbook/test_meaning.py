@@ -1,6 +1,6 @@
 import pytest
 
-from schemas.indicators import INDICATORS
+from schemas.vocabulary.indicators import INDICATORS
 from tests.yearbook.support import HEBEI, known, read, values
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from schemas.errors import PassingError, WastegasError
-from schemas.input_settings import DownloadSettings, Hints, SourceEntry
+from schemas.settings.inputs import DownloadSettings, Hints, SourceEntry
 from tests.yearbook.support import as_xlsx, read, zipped
 from wastegas.yearbook import SourceFile, download, gather, hints_for, limits, read_table
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from schemas.evidence import Observations
 from schemas.settings import Settings
+from schemas.tables.evidence import Observations
 from wastegas.audit import changsha, gas_models
 from wastegas.audit.figure import Figure
 from wastegas.audit.regional import Studies

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
-from schemas.lca_case import Case
-from schemas.literature import CHEN
+from schemas.settings.lca_case import Case
+from schemas.vocabulary.literature import CHEN
 from wastegas.audit.figure import Figure
 from wastegas.lca import inventory
 from wastegas.lca.assessment import load_case

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from schemas.literature import HUANG
-from schemas.site_models import Gardner, Marticorena
+from schemas.settings.site_models import Gardner, Marticorena
 from schemas.site_tables import SiteYield
+from schemas.vocabulary.literature import HUANG
 from wastegas.audit.figure import Figure
 from wastegas.site import estimate_yield
 from wastegas.site.chemistry import L_PER_MOL, buswell

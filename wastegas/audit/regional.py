@@ -8,20 +8,20 @@ from typing import Any
 
 import polars as pl
 
-from schemas.literature import LANDFILL_GAS_STUDY, WEI, XU
 from schemas.parameters import nest
-from schemas.regions import NATION
-from schemas.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
 from schemas.settings import Settings
 from schemas.table import Table
+from schemas.tables.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
+from schemas.vocabulary.literature import LANDFILL_GAS_STUDY, WEI, XU
+from schemas.vocabulary.regions import NATION
 from wastegas.audit.figure import Figure
+from wastegas.inputs.starter import WORKED_BACK
 from wastegas.landfill.case import generated_t
 from wastegas.landfill.decay import decomposed
 from wastegas.landfill.gas_uses import gas_uses
 from wastegas.landfill.mass_balance import ch4_t_per_t
 from wastegas.notebook import compute
 from wastegas.site.chemistry import CH4_G_PER_MOL, L_PER_MOL, buswell
-from wastegas.starter import WORKED_BACK
 from wastegas.wastewater.biogas import ch4_t_per_t_dry_solids
 
 _WAN, _YI = 1e4, 1e8

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from wastegas.activity import Matrix
+from wastegas.activity.series import Matrix
 from wastegas.landfill.decay import CH4_PER_CARBON, Array, Form, decay_by_year
 
 SANITARY, DUMPED = 0, 1

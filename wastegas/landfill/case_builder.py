@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.errors import WastegasError
-from schemas.ipcc import FRACTIONS, SITE_CLASSES, Fraction
 from schemas.landfill_settings import STREAMS, DecaySettings, Override
 from schemas.parameters import sums_to_one
-from schemas.regions import Regions, Zone
-from wastegas.activity import Matrix
+from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES, Fraction
+from schemas.vocabulary.regions import Regions, Zone
+from wastegas.activity.series import Matrix
 from wastegas.landfill.case import Case
 
 ZONES: tuple[Zone, ...] = get_args(Zone)

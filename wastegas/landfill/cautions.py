@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.output import Finding
-from schemas.regions import NATION
+from schemas.tables.findings import Finding
+from schemas.vocabulary.regions import NATION
 from schemas.wording import some, year_spans
-from wastegas.activity import Activity, Matrix
-from wastegas.filling import TOLERANCE, Filled, Made, operating
+from wastegas.activity.filling import TOLERANCE, Filled, Made, operating
+from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.totals import Totals
 
 

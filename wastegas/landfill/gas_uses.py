@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from schemas.results import GasUses
 from schemas.settings import Settings
 from schemas.table import shaped
+from schemas.tables.results import GasUses
 
 _GJ_PER_KWH = 0.0036
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.output import Finding
 from schemas.settings import Settings
-from wastegas.activity import Activity
-from wastegas.filling import Made, fill, urban_trend
+from schemas.tables.findings import Finding
+from wastegas.activity.filling import Made, fill, urban_trend
+from wastegas.activity.series import Activity
 from wastegas.landfill import cautions
 from wastegas.landfill.case import DUMPED, SANITARY, Case, generated_t
 from wastegas.landfill.case_builder import build_case

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from schemas.ipcc import FRACTIONS
 from schemas.landfill_settings import STREAMS, DecaySettings
-from schemas.output import Output
-from schemas.results import LandfillFractions, LandfillMethane, LandfillStreams
 from schemas.settings import Settings
 from schemas.table import shaped
-from wastegas.activity import Matrix
-from wastegas.energy import with_co2e, with_power
-from wastegas.filling import Made
-from wastegas.frames import long_frame, share_of
+from schemas.tables.findings import Output
+from schemas.tables.results import LandfillFractions, LandfillMethane, LandfillStreams
+from schemas.vocabulary.ipcc import FRACTIONS
+from wastegas.activity.filling import Made
+from wastegas.activity.frames import long_frame, share_of
+from wastegas.activity.series import Matrix
 from wastegas.landfill.case import DUMPED, SANITARY, Case, emission_t, generated_t, recovery_t
 from wastegas.landfill.inventory import Inventory
+from wastegas.results.substitution import with_co2e, with_power
 
 _SANITARY_ONLY = "Dumped waste is unknown for all or part of this region, and left out"
 

@@ -3,14 +3,14 @@
 import polars as pl
 
 from schemas.landfill_settings import MassBalanceSettings
-from schemas.output import Finding, Output
-from schemas.results import LandfillMethane
 from schemas.settings import Settings
 from schemas.table import shaped
-from wastegas.activity import Activity
-from wastegas.energy import with_co2e, with_power
+from schemas.tables.findings import Finding, Output
+from schemas.tables.results import LandfillMethane
+from wastegas.activity.series import Activity
 from wastegas.landfill.decay import CH4_PER_CARBON
 from wastegas.landfill.recovery import capped
+from wastegas.results.substitution import with_co2e, with_power
 
 
 def ch4_t_per_t(settings: MassBalanceSettings) -> float:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from schemas.output import Finding
-from schemas.regions import Region
+from schemas.tables.findings import Finding
+from schemas.vocabulary.regions import Region
 from schemas.wording import year_spans
-from wastegas.activity import Activity, Matrix
+from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.totals import Totals
 
 

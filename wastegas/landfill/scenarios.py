@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from schemas.energy_settings import BASELINE, Scenario
-from schemas.ipcc import FRACTIONS
-from schemas.output import Finding, Output
-from schemas.results import GasUses, Scenarios
 from schemas.settings import Settings
+from schemas.settings.energy import BASELINE, Scenario
 from schemas.table import shaped
-from wastegas.activity import Matrix
+from schemas.tables.findings import Finding, Output
+from schemas.tables.results import GasUses, Scenarios
+from schemas.vocabulary.ipcc import FRACTIONS
+from wastegas.activity.series import Matrix
 from wastegas.landfill.case import SANITARY, Case
 from wastegas.landfill.gas_uses import gas_uses
 from wastegas.landfill.inventory import Inventory

@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from schemas.regions import NATION, Regions
-from wastegas.activity import Matrix
+from schemas.vocabulary.regions import NATION, Regions
+from wastegas.activity.series import Matrix
 
 
 class Totals:

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from schemas.errors import WastegasError
-from schemas.lca_case import Case
 from schemas.lca_tables import LcaComparison, LcaImpacts, LcaInventory, LcaSteps
 from schemas.parameters import SET_BY_USER, SHARE, merge, nest, parse
-from schemas.site_settings import dotted, in_force
+from schemas.settings.lca_case import Case
+from schemas.settings.site import dotted, in_force
 from schemas.site_tables import Analysis, build_analysis
 from wastegas.lca import inventory
 from wastegas.lca.impacts import Impact, impacts

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from schemas.lca_case import Case, Category
+from schemas.settings.lca_case import Case, Category
 from wastegas.lca.inventory import BIOGENIC_CO2, Flow
 
 NOT_ASSESSED = "not assessed"

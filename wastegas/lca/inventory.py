@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import fmean
 
 from schemas.errors import WastegasError
-from schemas.lca_case import Case, Gas, Haulage, LandfillGas, Leachate, Power, Waste
+from schemas.settings.lca_case import Case, Gas, Haulage, LandfillGas, Leachate, Power, Waste
 from wastegas.landfill.decay import CH4_PER_CARBON
 
 BIOGENIC_CO2 = "CO2_biogenic"

@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 import polars as pl
 
-from schemas.indicators import INDICATORS
-from schemas.output import Finding, Rule
-from schemas.regions import NATION, Regions
-from schemas.settings import QualitySettings
+from schemas.settings.quality import QualitySettings
+from schemas.tables.findings import Finding, Rule
+from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.regions import NATION, Regions
 from schemas.wording import count, quantity, some, year_spans
-from wastegas.activity import Activity, Matrix
-from wastegas.energy import BASES
+from wastegas.activity.series import Activity, Matrix
+from wastegas.results.substitution import BASES
 
 _WHOLES = (
     ("msw_collected", ("msw_treated",)),

@@ -9,9 +9,9 @@ from typing import Any
 import polars as pl
 
 from schemas.errors import WastegasError, did_you_mean
-from schemas.indicators import INDICATORS
-from schemas.regions import Regions
-from schemas.settings import Correction
+from schemas.settings.quality import Correction
+from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.regions import Regions
 from wastegas.yearbook import parse_number
 
 Row = dict[str, Any]

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from schemas.evidence import Observations, Vintages
-from schemas.output import Finding, Output
-from schemas.regions import Regions
 from schemas.table import shaped
+from schemas.tables.evidence import Observations, Vintages
+from schemas.tables.findings import Finding, Output
+from schemas.vocabulary.regions import Regions
 from schemas.wording import count, quantity, year_spans
 
 _KEY = ["region_code", "year", "indicator"]

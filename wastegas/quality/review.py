@@ -7,15 +7,15 @@ from typing import Any
 import polars as pl
 
 from schemas.errors import WastegasError
-from schemas.evidence import Observations
-from schemas.output import Finding, Output, Rule
-from schemas.regions import Regions
 from schemas.settings import Settings
+from schemas.tables.evidence import Observations
+from schemas.tables.findings import Finding, Output, Rule
+from schemas.vocabulary.regions import Regions
 from schemas.wording import quantity, some
+from wastegas.inputs.starter import WORKED_BACK
 from wastegas.quality.checks import Checks
 from wastegas.quality.corrections import correct
 from wastegas.quality.editions import choose, ranked
-from wastegas.starter import WORKED_BACK
 from wastegas.yearbook import describe_fault
 
 

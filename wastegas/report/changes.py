@@ -4,8 +4,8 @@ from typing import Any
 
 import polars as pl
 
-from schemas.evidence import Observations
 from schemas.parameters import flatten
+from schemas.tables.evidence import Observations
 from wastegas.report.drawing import Line, colours, lines, listing_of
 from wastegas.report.language import PERCENT, Language
 from wastegas.report.release import Figure, Measure, Release, Series

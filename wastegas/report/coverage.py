@@ -4,10 +4,10 @@ from typing import Any
 
 import polars as pl
 
-from schemas.evidence import Observations
-from schemas.indicators import INDICATORS
-from schemas.regions import NATION
-from schemas.results import LandfillStreams
+from schemas.tables.evidence import Observations
+from schemas.tables.results import LandfillStreams
+from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.regions import NATION
 from wastegas.report.drawing import (
     BLUE,
     INK,

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from schemas.regions import NATION
-from schemas.results import Sensitivity
+from schemas.tables.results import Sensitivity
+from schemas.vocabulary.regions import NATION
 from wastegas.report.drawing import MUTED, bars, colours, listing_of
 from wastegas.report.language import PERCENT, Language, share
 from wastegas.report.release import SCENARIO, Measure, Release

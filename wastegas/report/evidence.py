@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from schemas.evidence import Findings, Observations
-from wastegas import starter
+from schemas.tables.evidence import Findings, Observations
+from wastegas.inputs import starter
 from wastegas.report.language import Language
 from wastegas.report.release import Release
 from wastegas.report.section import Listing, Section

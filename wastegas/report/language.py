@@ -8,8 +8,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
-from schemas.indicators import INDICATORS
 from schemas.parameters import flatten
+from schemas.vocabulary.indicators import INDICATORS
 from schemas.wording import year_spans
 from wastegas.report.release import SCENARIO, Figure, Measure
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from schemas.energy_settings import BASELINE
-from schemas.regions import NATION
-from schemas.results import SubstitutionRatios
+from schemas.settings.energy import BASELINE
+from schemas.tables.results import SubstitutionRatios
+from schemas.vocabulary.regions import NATION
 from wastegas.report.drawing import DETAILS, MUTED, Line, bars, colours, described, lines, listing_of
 from wastegas.report.language import PERCENT, Language, share
 from wastegas.report.release import SCENARIO, Figure, Measure, Release, Series, comparable

@@ -5,9 +5,9 @@ from typing import Any
 
 import polars as pl
 
-from schemas.evidence import RegionRows
-from schemas.regions import NATION
-from schemas.results import LandfillMethane
+from schemas.tables.evidence import RegionRows
+from schemas.tables.results import LandfillMethane
+from schemas.vocabulary.regions import NATION
 from wastegas.report.drawing import BLUE, INK, MUTED, number, spec_of, tooltip
 from wastegas.report.language import Language, Unit, share
 from wastegas.report.release import Measure, Release

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from schemas import results
-from schemas.output import Tables
-from schemas.regions import NATION
+from schemas.tables import results
+from schemas.tables.findings import Tables
+from schemas.vocabulary.regions import NATION
 
 SCENARIO = "scenario:"
 _SOURCE, _METHOD = pl.col("source"), pl.col("method")

@@ -8,7 +8,7 @@ import numpy as np
 
 from schemas.errors import WastegasError, did_you_mean
 from schemas.parameters import SHARE, Parameter
-from schemas.site_settings import in_force, parse_dotted
+from schemas.settings.site import in_force, parse_dotted
 from wastegas.landfill.decay import Array
 from wastegas.site.models import find_model, gas_by_year
 from wastegas.site.regression import Solution, solve

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from schemas.errors import WastegasError
-from schemas.site_yield import G_PER_MOL
+from schemas.settings.site_yield import G_PER_MOL
 
 CH4_G_PER_MOL = 16
 CO2_G_PER_MOL = 44

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from schemas.site_models import (
+from schemas.settings.site_models import (
     Findikakis,
     Gardner,
     Marticorena,

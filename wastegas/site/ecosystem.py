@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from schemas.errors import WastegasError
-from schemas.site_ecosystem import ElFadel
+from schemas.settings.site_ecosystem import ElFadel
 from wastegas.landfill.decay import Array
 
 CARBON_POOLS = (

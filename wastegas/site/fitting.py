@@ -9,7 +9,7 @@ import numpy as np
 
 from schemas.errors import WastegasError
 from schemas.parameters import Parameter
-from schemas.site_settings import dotted, illustrative, in_force, parse_dotted
+from schemas.settings.site import dotted, illustrative, in_force, parse_dotted
 from schemas.site_tables import Analysis, SiteEstimates, SiteResiduals, build_analysis
 from wastegas.site.calibration import AT_LIMIT, HIDDEN, POOR, Calibration, Errors, Measurements, calibrate
 from wastegas.site.inputs import read_deposits, read_measurements

@@ -9,8 +9,8 @@ import polars as pl
 from numpy.lib.stride_tricks import sliding_window_view
 
 from schemas.errors import WastegasError, did_you_mean
-from schemas.site_models import LandGem
-from schemas.site_settings import Site, dotted, illustrative, in_force, parse_dotted
+from schemas.settings.site import Site, dotted, illustrative, in_force, parse_dotted
+from schemas.settings.site_models import LandGem
 from schemas.site_tables import Analysis, SiteGas, SiteSummary, build_analysis, parameter_table
 from wastegas.landfill.decay import Array
 from wastegas.site.inputs import read_deposits

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from schemas.errors import WastegasError
 from schemas.text import fold
-from schemas.units import Unit, find_unit
+from schemas.vocabulary.units import Unit, find_unit
 from wastegas.yearbook import PlainTable, parse_number, parse_year, read_table, split_unit
 from wastegas.yearbook.headings import bare_unit, key_kind, languages
 

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from schemas import site_models as declared
 from schemas.errors import WastegasError, did_you_mean
-from schemas.ipcc import GWP_CH4
-from schemas.site_ecosystem import ElFadel
-from schemas.site_settings import Site
+from schemas.settings import site_models as declared
+from schemas.settings.site import Site
+from schemas.settings.site_ecosystem import ElFadel
+from schemas.vocabulary.ipcc import GWP_CH4
 from wastegas.landfill.decay import CH4_PER_CARBON, Array, decomposed
 from wastegas.site import curves
 from wastegas.site.ecosystem import simulate

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from schemas.errors import WastegasError
-from schemas.site_settings import dotted, illustrative, in_force, parse_dotted
+from schemas.settings.site import dotted, illustrative, in_force, parse_dotted
+from schemas.settings.site_yield import G_PER_MOL, Material, YieldSettings
 from schemas.site_tables import Analysis, SiteYield, build_analysis
-from schemas.site_yield import G_PER_MOL, Material, YieldSettings
 from wastegas.landfill.decay import CH4_PER_CARBON
 from wastegas.site.chemistry import CH4_G_PER_MOL, L_PER_MOL, buswell
 from wastegas.site.inputs import read_composition

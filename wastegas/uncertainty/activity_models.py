@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from schemas.landfill_settings import MassBalanceSettings
 from schemas.settings import Settings
 from schemas.wastewater_settings import BiogasSettings, PathwaySettings, PopulationBodSettings, SludgeSettings
-from wastegas.activity import Activity, Matrix
+from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.case import emission_t
 from wastegas.landfill.mass_balance import ch4_t_per_t
 from wastegas.uncertainty.draws import Draws, Sample

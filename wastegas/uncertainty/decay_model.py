@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.ipcc import FRACTIONS, SITE_CLASSES
-from schemas.regions import Regions
 from schemas.settings import Settings
-from wastegas.activity import Matrix
+from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES
+from schemas.vocabulary.regions import Regions
+from wastegas.activity.series import Matrix
 from wastegas.landfill.case import DUMPED, SANITARY, Case, emission_t, recovery_t
 from wastegas.landfill.case_builder import COMPONENTS, ZONES
 from wastegas.landfill.decay import CH4_PER_CARBON, Array, decay_by_year

@@ -15,7 +15,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from schemas.regions import NATION
+from schemas.vocabulary.regions import NATION
 from wastegas.uncertainty.draws import Sample
 
 _PERCENTILES = {"p2_5": 0.025, "p50": 0.5, "p97_5": 0.975}

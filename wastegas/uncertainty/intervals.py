@@ -7,9 +7,10 @@ from functools import partial, reduce
 import numpy as np
 import polars as pl
 
-from schemas.output import Output, Tables
-from schemas.regions import NATION
-from schemas.results import (
+from schemas.settings import Settings
+from schemas.table import from_rows, shaped
+from schemas.tables.findings import Output, Tables
+from schemas.tables.results import (
     ErrorPropagation,
     LandfillMethane,
     Sensitivity,
@@ -17,9 +18,8 @@ from schemas.results import (
     WastewaterBiogas,
     WastewaterEmissions,
 )
-from schemas.settings import Settings
-from schemas.table import from_rows, shaped
-from wastegas.activity import Activity
+from schemas.vocabulary.regions import NATION
+from wastegas.activity.series import Activity
 from wastegas.landfill.case import Case
 from wastegas.landfill.inventory import Inventory
 from wastegas.landfill.scenarios import published_span, scenario_cases

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from schemas.regions import NATION
 from schemas.settings import Settings
+from schemas.vocabulary.regions import NATION
 from wastegas.uncertainty.draws import Z_95, Draws, Sample
 
 # Every shared parameter, and a handful of inputs for each of the 31 provinces and the nation.

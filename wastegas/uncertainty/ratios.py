@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.settings import Settings
-from wastegas.activity import Activity, Matrix
-from wastegas.energy import BASES, gas_m3_per_ch4_m3
+from wastegas.activity.series import Activity, Matrix
+from wastegas.results.substitution import BASES, gas_m3_per_ch4_m3
 from wastegas.uncertainty.draws import Draws, Sample
 from wastegas.uncertainty.engine import Series
 

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from schemas.output import Output
-from schemas.results import WastewaterBiogas
 from schemas.settings import Settings
 from schemas.table import shaped
+from schemas.tables.findings import Output
+from schemas.tables.results import WastewaterBiogas
 from schemas.wastewater_settings import BiogasSettings, PopulationBodSettings, SludgeSettings
-from wastegas.activity import Activity
+from wastegas.activity.series import Activity
 
 
 def ch4_t_per_person(settings: PopulationBodSettings) -> float:

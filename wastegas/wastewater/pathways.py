@@ -7,17 +7,17 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import polars as pl
 
-from schemas.output import Finding, Output
-from schemas.results import WastewaterBiogas, WastewaterEmissions, WastewaterPathways
 from schemas.settings import Settings
 from schemas.table import key_of, shaped
+from schemas.tables.findings import Finding, Output
+from schemas.tables.results import WastewaterBiogas, WastewaterEmissions, WastewaterPathways
 from schemas.wastewater_settings import PLANTS, SEWERED, PathwaySettings
 from schemas.wording import some, year_spans
-from wastegas.activity import Activity, Matrix
-from wastegas.energy import with_co2e
-from wastegas.filling import urban_trend
-from wastegas.frames import share_of
+from wastegas.activity.filling import urban_trend
+from wastegas.activity.frames import share_of
+from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.decay import Array
+from wastegas.results.substitution import with_co2e
 from wastegas.wastewater.biogas import as_biogas
 
 LOADS = ("population", "urban_population", "domestic_cod", "dry_sludge")

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from schemas.regions import NATION, Regions
+from schemas.vocabulary.regions import NATION, Regions
 from wastegas.yearbook.figure import Figure
 from wastegas.yearbook.grid import place
 from wastegas.yearbook.places import CORPS, CORPS_WITHIN, XINJIANG

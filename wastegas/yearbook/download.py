@@ -5,7 +5,7 @@ import time
 import httpx
 
 from schemas.errors import PassingError, WastegasError
-from schemas.input_settings import DownloadSettings
+from schemas.settings.inputs import DownloadSettings
 from wastegas.yearbook.limits import MB
 
 _MAX_REDIRECTS = 5

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
-from schemas.input_settings import Hints
+from schemas.settings.inputs import Hints
 from wastegas.yearbook.axes import Column, Panel, find_panels, is_derived, merged_cells
 from wastegas.yearbook.blocks import Block, Kind, Kinds, find_blocks
 from wastegas.yearbook.cells import decimal_mark

@@ -3,13 +3,13 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from schemas.units import Unit
+from schemas.vocabulary.units import Unit
 from wastegas.yearbook.cells import number_text
 from wastegas.yearbook.series import Series
 
 
 class Figure(NamedTuple):
-    """A row of `schemas.readings.Readings`. The fields that go together are next to each other."""
+    """A row of `schemas.tables.readings.Readings`. The fields that go together are next to each other."""
 
     region_code: str
     year: int

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from schemas.text import fold
-from schemas.units import find_unit
+from schemas.vocabulary.units import find_unit
 from wastegas.yearbook.cells import unmarked
 
 CHINESE = re.compile("[\u4e00-\u9fff]")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any
 
-from schemas.input_settings import Hints, SourceEntry
+from schemas.settings.inputs import Hints, SourceEntry
 from wastegas.yearbook.sources import SourceFile
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from schemas.indicators import INDICATORS
+from schemas.vocabulary.indicators import INDICATORS
 from wastegas.yearbook.axes import Panel, is_derived
 from wastegas.yearbook.blocks import Block, Cell, Kind, Kinds
 from wastegas.yearbook.cells import is_missing, parse_year, unmarked

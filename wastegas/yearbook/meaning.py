@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import lru_cache
 
-from schemas.indicators import INDICATORS, Indicator
 from schemas.text import fold
-from schemas.units import find_unit
+from schemas.vocabulary.indicators import INDICATORS, Indicator
+from schemas.vocabulary.units import find_unit
 from wastegas.yearbook.headings import Heading, read_heading
 
 _NOT_CITIES = "县城|农村|乡村|建制镇|村庄|乡镇|count(y|ies)|rural|villages?"

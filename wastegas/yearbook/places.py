@@ -2,8 +2,8 @@
 
 import re
 
-from schemas.regions import Regions
 from schemas.text import fold
+from schemas.vocabulary.regions import Regions
 from wastegas.yearbook.cells import unmarked
 from wastegas.yearbook.headings import languages
 

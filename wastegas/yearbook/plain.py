@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from schemas.errors import WastegasError
-from schemas.input_settings import DownloadSettings
+from schemas.settings.inputs import DownloadSettings
 from schemas.text import INVISIBLE
 from wastegas.yearbook.cells import decimal_mark, is_number, number_text, parse_year
 from wastegas.yearbook.formats import read_grids

@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from schemas.input_settings import Aliases, Hints
-from schemas.regions import Regions
+from schemas.settings.inputs import Aliases, Hints
+from schemas.vocabulary.regions import Regions
 from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.combine import combine
 from wastegas.yearbook.extract import Extractor
@@ -80,8 +80,8 @@ def describe_fault(file_name: str, row: Mapping[str, Any], regions: Regions) -> 
 
 def _frame(figures: list[Figure]) -> pl.DataFrame:
     # pandera takes half a second to import, which readers of plain tables need not wait for.
-    from schemas.readings import Readings
     from schemas.table import columns
+    from schemas.tables.readings import Readings
 
     values = dict(zip(Figure._fields, zip(*figures, strict=True), strict=False))
     blank = [None] * len(figures)

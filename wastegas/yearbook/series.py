@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from schemas.errors import did_you_mean
-from schemas.indicators import INDICATORS, Indicator
-from schemas.input_settings import Hints
-from schemas.units import OTHER, Unit, find_unit
+from schemas.settings.inputs import Hints
+from schemas.vocabulary.indicators import INDICATORS, Indicator
+from schemas.vocabulary.units import OTHER, Unit, find_unit
 from wastegas.yearbook.headings import Heading, read_heading
 from wastegas.yearbook.meaning import Vocabulary, is_total, ruled_out
 from wastegas.yearbook.report import Report

@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
 from schemas.errors import WastegasError, did_you_mean
-from schemas.input_settings import DownloadSettings
+from schemas.settings.inputs import DownloadSettings
 from wastegas.yearbook import limits
 from wastegas.yearbook.formats import is_archive
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from schemas.regions import NATION
 from schemas.text import fold
+from schemas.vocabulary.regions import NATION
 from wastegas.yearbook.cells import parse_year, unmarked
 from wastegas.yearbook.headings import Heading, bare_unit, read_heading, split_unit
 from wastegas.yearbook.places import Places

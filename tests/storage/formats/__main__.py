@@ -11,7 +11,7 @@ from flows.cli import main
 from tests.making import BEIJING, QUICK, series, write_figures
 from tests.storage.formats import sample
 from warehouse.connection import FORMAT_VERSION
-from wastegas import ingest
+from wastegas.inputs import ingest
 
 
 def without_this_machines_path(*arguments, gather=ingest.gather):

@@ -39,7 +39,7 @@ class Region(Section):
 
 @cache
 def _built_in() -> tuple[Region, ...]:
-    lines = files("schemas").joinpath("regions.csv").read_text(encoding="utf-8").splitlines()
+    lines = files("schemas.vocabulary").joinpath("regions.csv").read_text(encoding="utf-8").splitlines()
     rows = ({key: value or None for key, value in row.items()} for row in csv.DictReader(lines))
     return tuple(Region.model_validate(row | {"covers_parent": True}) for row in rows)
 

@@ -4,9 +4,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from schemas.input_settings import Year
-from schemas.literature import IPCC_2006_ENERGY, LANDFILL_GAS_STUDY, WEI
 from schemas.parameters import ASSUMED, SHARE, NonNegative, Parameter, Positive, Section, Share, parameter
+from schemas.settings.inputs import Year
+from schemas.vocabulary.literature import IPCC_2006_ENERGY, LANDFILL_GAS_STUDY, WEI
 
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 BASELINE = "baseline"

@@ -9,9 +9,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.literature import HUANG, IPCC_2006
 from schemas.parameters import ASSUMED, SHARE, NonNegative, Parameter, Positive, Share, parameter, sums_to_one
-from schemas.site_settings import ILLUSTRATIVE, Portion, Site
+from schemas.settings.site import ILLUSTRATIVE, Portion, Site
+from schemas.vocabulary.literature import HUANG, IPCC_2006
 
 Solid = Literal["carbohydrate", "fat", "protein"]
 Population = Literal["acid_formers", "methanogens", "sulphate_reducers", "hydrogen_users"]

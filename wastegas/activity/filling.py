@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.landfill_settings import FillingSettings
-from schemas.regions import NATION, Region
-from wastegas.activity import Activity, Matrix
+from schemas.vocabulary.regions import NATION, Region
+from wastegas.activity.series import Activity, Matrix
 
 # In order of preference: what sizes a region that never reports the series itself.
 _PROXIES = ("msw_collected", "urban_population", "population", "msw_landfilled")

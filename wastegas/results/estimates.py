@@ -2,18 +2,18 @@
 
 import polars as pl
 
-from schemas.evidence import Methods, Observations, Parameters, RegionRows
 from schemas.methods import METHODS
-from schemas.output import Finding, Output
 from schemas.parameters import SET_BY_USER, Section
-from schemas.results import WastewaterBiogas
 from schemas.settings import Settings
 from schemas.table import from_rows
-from wastegas.activity import Activity
+from schemas.tables.evidence import Methods, Observations, Parameters, RegionRows
+from schemas.tables.findings import Finding, Output
+from schemas.tables.results import WastewaterBiogas
+from wastegas.activity.series import Activity
+from wastegas.inputs.starter import WORKED_BACK
 from wastegas.landfill.inventory import Inventory, build_inventory
 from wastegas.landfill.ipcc_fod import ipcc_fod
 from wastegas.landfill.mass_balance import mass_balance
-from wastegas.starter import WORKED_BACK
 from wastegas.wastewater.biogas import population_bod, sludge_ratio
 from wastegas.wastewater.pathways import ipcc_pathways
 

@@ -4,7 +4,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.literature import CHEN, IPCC_2006
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -15,7 +14,8 @@ from schemas.parameters import (
     parameter,
     sums_to_one,
 )
-from schemas.site_settings import EngineUse, Portion, WithTables
+from schemas.settings.site import EngineUse, Portion, WithTables
+from schemas.vocabulary.literature import CHEN, IPCC_2006
 
 Boundary = Literal["full", "study"]
 DocClass = Literal["paper_textile", "garden", "food", "wood", "inert"]

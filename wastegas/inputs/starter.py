@@ -5,10 +5,10 @@ from importlib.resources import files
 
 import polars as pl
 
-from schemas.readings import Readings
-from schemas.source import Source
 from schemas.table import from_rows
-from schemas.units import find_unit
+from schemas.tables.readings import Readings
+from schemas.tables.source import Source
+from schemas.vocabulary.units import find_unit
 
 NAME = "starter_figures.csv"
 WORKED_BACK = "implied_by_study_result"

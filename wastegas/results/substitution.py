@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from schemas.energy_settings import EnergySettings
-from schemas.output import Output, Tables
-from schemas.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
 from schemas.settings import Settings
+from schemas.settings.energy import EnergySettings
 from schemas.table import shaped
-from wastegas.activity import Activity
+from schemas.tables.findings import Output, Tables
+from schemas.tables.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
+from wastegas.activity.series import Activity
 
 BASES = ("gas_consumption", "household_gas_consumption", "city_gas_supply")
 _SOURCES = {"landfill": (LandfillMethane, "ch4_generated_m3"), "wastewater": (WastewaterBiogas, "ch4_m3")}

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from schemas.errors import PassingError, WastegasError
-from schemas.input_settings import Aliases, Hints
-from schemas.regions import Region, Regions
 from schemas.settings import Settings
-from schemas.source import Batch, Source
+from schemas.settings.inputs import Aliases, Hints
+from schemas.tables.source import Batch, Source
+from schemas.vocabulary.regions import Region, Regions
 from wastegas.yearbook import SourceFile, gather, hints_for, read_file
 
 

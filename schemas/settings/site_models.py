@@ -5,8 +5,6 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.ipcc import Fraction, GwpSet, ipcc_defaults
-from schemas.literature import HUANG, IPCC_2006, LANDFILL_GAS_STUDY
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -20,8 +18,7 @@ from schemas.parameters import (
     parameter,
     sums_to_one,
 )
-from schemas.regions import Zone
-from schemas.site_settings import (
+from schemas.settings.site import (
     ILLUSTRATIVE,
     Composition,
     Density,
@@ -30,6 +27,9 @@ from schemas.site_settings import (
     ch4_share,
     fractions_present,
 )
+from schemas.vocabulary.ipcc import Fraction, GwpSet, ipcc_defaults
+from schemas.vocabulary.literature import HUANG, IPCC_2006, LANDFILL_GAS_STUDY
+from schemas.vocabulary.regions import Zone
 
 _LANDGEM = "US EPA LandGEM, from secondary sources"
 _TOOL_04 = "CDM Tool 04, from secondary sources"

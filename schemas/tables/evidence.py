@@ -1,7 +1,7 @@
 """The tables that say what a release rests on."""
 
-from schemas.results import ByRegionAndYear
 from schemas.table import Table, amount, column
+from schemas.tables.results import ByRegionAndYear
 
 
 class Figures(ByRegionAndYear):

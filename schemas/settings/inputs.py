@@ -5,8 +5,8 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from schemas.errors import did_you_mean
-from schemas.indicators import INDICATORS
 from schemas.parameters import Positive, Section
+from schemas.vocabulary.indicators import INDICATORS
 
 Year = Annotated[int, Field(ge=1900, le=2100)]
 

@@ -1,7 +1,7 @@
 """The tables of a release, in the order of the data dictionary."""
 
-from schemas import evidence, results
 from schemas.table import Table
+from schemas.tables import evidence, results
 
 RELEASE_TABLES: tuple[type[Table], ...] = (
     results.LandfillMethane,

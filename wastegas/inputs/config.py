@@ -10,8 +10,9 @@ from schemas.errors import WastegasError
 from schemas.landfill_settings import Override
 from schemas.parameters import Section, merge, nest, parse
 from schemas.places import config_path
-from schemas.regions import Region
-from schemas.settings import Correction, Settings
+from schemas.settings import Settings
+from schemas.settings.quality import Correction
+from schemas.vocabulary.regions import Region
 
 _TOML_ADVICE = "Text and Chinese keys need quotes, and paths are written with /."
 

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from schemas.indicators import INDICATORS
-from schemas.regions import Regions
+from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.regions import Regions
 
 Matrix = NDArray[Any]
 

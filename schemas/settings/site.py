@@ -6,8 +6,6 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.errors import WastegasError
-from schemas.ipcc import FRACTIONS, Component, Fraction, ch4_density
-from schemas.literature import IPCC_2006, LANDFILL_GAS_STUDY
 from schemas.parameters import (
     ASSUMED,
     SHARE,
@@ -20,6 +18,8 @@ from schemas.parameters import (
     parse,
     sums_to_one,
 )
+from schemas.vocabulary.ipcc import FRACTIONS, Component, Fraction, ch4_density
+from schemas.vocabulary.literature import IPCC_2006, LANDFILL_GAS_STUDY
 
 ILLUSTRATIVE = "illustrative"
 

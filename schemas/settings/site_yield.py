@@ -5,10 +5,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from schemas.ipcc import Fraction, ipcc_defaults
-from schemas.literature import CHEN, HUANG, IPCC_2006
 from schemas.parameters import ASSUMED, SHARE, Parameter, Positive, Section, Share, merge, nest, parameter
-from schemas.site_settings import ILLUSTRATIVE, Composition, Portion, Recovery, ch4_share, fractions_present
+from schemas.settings.site import ILLUSTRATIVE, Composition, Portion, Recovery, ch4_share, fractions_present
+from schemas.vocabulary.ipcc import Fraction, ipcc_defaults
+from schemas.vocabulary.literature import CHEN, HUANG, IPCC_2006
 
 _WATER = {"food": 0.6, "garden": 0.6, "paper": 0.1, "wood": 0.15, "textiles": 0.2, "nappies": 0.6}
 # Percent of dry mass that is C, H, O, N and S. The rest is ash.

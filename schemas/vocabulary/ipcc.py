@@ -38,7 +38,7 @@ def ch4_density() -> Any:
 @cache
 def ipcc_defaults(method: str, preset: str) -> dict[str, Parameter]:
     """The tabled defaults of a method by dotted key, such as `k.tropical_wet.food`."""
-    lines = files("schemas").joinpath("ipcc_defaults.csv").read_text(encoding="utf-8").splitlines()
+    lines = files("schemas.vocabulary").joinpath("ipcc_defaults.csv").read_text(encoding="utf-8").splitlines()
     return {
         row["key"]: Parameter(
             float(row["value"]),

@@ -1,0 +1,45 @@
+"""Settings of the intervals."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from schemas.parameters import ASSUMED, NonNegative, Section, Share, parameter
+from schemas.vocabulary.literature import IPCC_2019, TABLE_3_5, TABLE_6_7
+
+_RELATIVE = "± fraction"
+Spread = Annotated[float, Field(ge=0, le=2)]
+
+
+class UncertaintySettings(Section):
+    """Monte Carlo. Each spread is the half-width of a 95 % range, relative to the value."""
+
+    draws: Annotated[int, Field(ge=0, le=1_000_000)] = parameter(
+        10_000, "", ASSUMED, "Number of draws; 0 turns the intervals off"
+    )
+    seed: Annotated[int, Field(ge=0)] = parameter(1, "", ASSUMED, "Seed of the draws")
+    landfilled: Spread = parameter(0.1, _RELATIVE, f"{TABLE_3_5} (weighed)", "Landfilled tonnage")
+    dumped: Spread = parameter(0.3, _RELATIVE, f"{TABLE_3_5} (not weighed)", "Dumped tonnage")
+    filled: Spread = parameter(1.0, _RELATIVE, f"{TABLE_3_5} (poor data: a factor of 2)", "Filled tonnage")
+    composition: Spread = parameter(0.3, _RELATIVE, TABLE_3_5, "Each share of the waste")
+    recovered_metered: Share = parameter(0.1, _RELATIVE, TABLE_3_5, "Reported recovery")
+    recovered_estimated: Share = parameter(0.5, _RELATIVE, TABLE_3_5, "Recovery given as a share")
+    oxidation: Share = parameter(0.5, _RELATIVE, ASSUMED, "Oxidation in the cover")
+    population: Spread = parameter(0.05, _RELATIVE, TABLE_6_7, "Population")
+    urban_filled: Spread = parameter(0.15, _RELATIVE, TABLE_6_7, "Filled urban population")
+    pathway_shares: Spread = parameter(
+        0.3, _RELATIVE, f"{ASSUMED}, within the 3–50 % of {TABLE_6_7}", "Each pathway's share"
+    )
+    sewage: Spread = parameter(0.1, _RELATIVE, ASSUMED, "Urban sewage")
+    sludge: Spread = parameter(0.3, _RELATIVE, f"{IPCC_2019}, table 6.7", "Dry sludge")
+    cod: Spread = parameter(0.3, _RELATIVE, ASSUMED, "Domestic COD")
+    gas_consumption: Spread = parameter(0.05, _RELATIVE, ASSUMED, "Gas consumed")
+    ranges: dict[str, tuple[NonNegative, NonNegative]] = Field(
+        {}, description="Your own 95 % range for a parameter, by its key"
+    )
+
+    @model_validator(mode="after")
+    def _enough_draws(self) -> Self:
+        if 0 < self.draws < 100:
+            raise ValueError("draws must be 0, or at least 100 for a 95 % interval to mean anything")
+        return self

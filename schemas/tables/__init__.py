@@ -1,0 +1,1 @@
+"""The tables that steps hand on and the warehouse keeps."""

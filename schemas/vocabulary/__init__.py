@@ -1,0 +1,1 @@
+"""What regions, indicators, units and the IPCC's terms mean."""

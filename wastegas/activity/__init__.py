@@ -1,0 +1,1 @@
+"""Activity data by region and year, and the filling of its gaps."""
