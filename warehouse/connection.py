@@ -8,7 +8,7 @@ import duckdb
 
 from schemas.errors import WastegasError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # A draft is thrown away if its run dies, so it needs no write-ahead log.
 DRAFT_OPTIONS = "RECOVERY_MODE 'no_wal_writes'"
 

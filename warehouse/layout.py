@@ -47,12 +47,32 @@ def create_tables(connection: Connection) -> None:
         f"CREATE TABLE store.wastegas_format AS SELECT {FORMAT_VERSION} AS version",
         "CREATE TABLE store.current AS SELECT NULL::BIGINT AS release_id",
         "CREATE TABLE store.files (sha256 VARCHAR NOT NULL, content BLOB NOT NULL)",
-        _table("store", Readings, "source_id"),
-        *(_table("store", table) for table in (Releases, Sources, Analyses)),
-        *(_table("store", table, "analysis_id") for table in ANALYSIS_TABLES),
-        *(_table("history", table, "release_id") for table in RELEASE_TABLES),
     ]
     run(connection, ";".join(statements))
+    add_declared(connection)
+
+
+def add_declared(connection: Connection) -> None:
+    """Add the declared tables and columns that the file lacks. A new column must be nullable, and last."""
+    query = """SELECT schema_name || '.' || table_name, list(column_name) FROM duckdb_columns()
+        WHERE database_name = 'wastegas' GROUP BY ALL"""
+    present, statements = dict(connection.execute(query).fetchall()), []
+    for schema, tables, owner in (
+        ("store", [Readings], ["source_id"]),
+        ("store", [Releases, Sources, Analyses], []),
+        ("store", ANALYSIS_TABLES, ["analysis_id"]),
+        ("history", RELEASE_TABLES, ["release_id"]),
+    ):
+        for table in tables:
+            name = f"{schema}.{name_of(table)}"
+            lacking = [_definition(c) for c in stored_columns(table) if c.name not in present.get(name, ())]
+            if name in present:
+                statements += [f"ALTER TABLE {name} ADD COLUMN {column}" for column in lacking]
+            else:
+                listed = ", ".join([*(f"{column} BIGINT NOT NULL" for column in owner), *lacking])
+                statements.append(f"CREATE TABLE {name} ({listed})")
+    if statements:
+        run(connection, ";".join(statements))
 
 
 def create_views(connection: Connection) -> None:
@@ -116,13 +136,8 @@ def insert(connection: Connection, target: str, frame: pl.DataFrame) -> None:
     connection.unregister("incoming")
 
 
-def _table(schema: str, table: type[Table], owner: str | None = None) -> str:
-    definitions = [f"{owner} BIGINT NOT NULL"] if owner else []
-    definitions += [
-        f'"{c.name}" {_SQL_TYPES[c.dtype.base_type()]}{"" if c.nullable else " NOT NULL"}'
-        for c in stored_columns(table)
-    ]
-    return f"CREATE TABLE {schema}.{name_of(table)} ({', '.join(definitions)})"
+def _definition(column: Column) -> str:
+    return f'"{column.name}" {_SQL_TYPES[column.dtype.base_type()]}{"" if column.nullable else " NOT NULL"}'
 
 
 def _comments(declared: Iterable[Column]) -> Comments:
