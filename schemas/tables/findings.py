@@ -9,6 +9,7 @@ from schemas.table import Table
 
 Tables = dict[type[Table], pl.DataFrame]
 Rule = Literal[
+    "assumed",
     "cod_as_load",
     "corrected",
     "doubtful_reading",
@@ -20,11 +21,13 @@ Rule = Literal[
     "missing_provinces",
     "mixed_editions",
     "not_computed",
+    "not_used",
     "part_exceeds_whole",
     "parts_miss_total",
     "recovery_exceeds_generation",
     "recovery_gap",
     "repeated_column",
+    "short_history",
     "site_not_dated",
     "sludge_exceeds_organics",
     "total_mismatch",

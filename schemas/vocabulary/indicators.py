@@ -20,6 +20,11 @@ class Indicator:
     topic: str | None = None
     unless: str | None = None
 
+    @property
+    def adds_up(self) -> bool:
+        """A rate of a whole is not the sum of its parts' rates."""
+        return self.unit != "fraction"
+
 
 _WASTE = "(城市)?(生活)?垃圾"
 _AMOUNT = "((volume|quantity|amount)of)?"
@@ -52,6 +57,26 @@ def _route(code: str, name: str, name_en: str, chinese: str, english: str, anywh
     english = f"({_TREATED_EN})?(by)?({english})"
     headings = f"{_WASTE}{chinese}|{_WASTE_EN}{english}|{anywhere}"
     return _waste(code, name, name_en, headings, f"{chinese}|{english}")
+
+
+def _burnt(kind: str, name: str, chinese: str, name_en: str, english: str) -> Indicator:
+    headings = f"({chinese})((处[理置]量?)?焚烧(处[理置])?量?)|{_AMOUNT}({english})incinerat(ed|ion)"
+    return Indicator(f"{kind}_incinerated", "t", f"{name}焚烧量", f"{name_en} incinerated", headings)
+
+
+def _cod(code: str, who: str, fate: str, name_en: str, fate_en: str) -> Indicator:
+    source, source_en = (
+        f"(城镇)?{who}([污废]水中?|源)?",
+        "(domestic|household)" if who == "生活" else "industrial",
+    )
+    stated = f"({fate}总?量){'?' * (fate == '排放')}"
+    headings = (
+        f"{source}{_COD}{stated}|{_COD}{fate}总?量{source}|{source_en}cod({fate_en})"
+        f"|cod({fate_en})from{source_en}(sewage|wastewater)"
+    )
+    return Indicator(
+        code, "t", f"{who}{'污' if who == '生活' else '废'}水化学需氧量{fate}量", name_en, headings
+    )
 
 
 INDICATORS = {
@@ -95,6 +120,17 @@ INDICATORS = {
             "compost(ed|ing)?|piling",
             "堆肥无害化处理量",
         ),
+        _route(
+            "msw_biological",
+            "生活垃圾生物处理量",
+            "Municipal waste treated biologically",
+            "生[物化]",
+            "biological(ly)?(treat(ed|ment))?",
+            "生[物化]无害化处理量",
+        ),
+        _burnt("hazardous", "危险废物", "(工业)?危险废物|危废", "Hazardous waste", "hazardouswastes?"),
+        _burnt("medical", "医疗废物", "医疗(废弃?物|垃圾)", "Medical waste", "(medical|clinical)wastes?"),
+        _burnt("sludge", "污泥", "(污水处理厂)?湿?污泥", "Sewage sludge", "(sewage)?sludge"),
         Indicator(
             "dry_sludge",
             "t",
@@ -103,14 +139,25 @@ INDICATORS = {
             f"(城市)?(污水处理厂)?干污泥产生?量|(wastewatertreatmentplants?)?{_AMOUNT}drysludge(produced)?",
             unless="工业|industr",
         ),
-        Indicator(
-            "domestic_cod",
-            "t",
-            "生活污水化学需氧量",
-            "Domestic COD",
-            f"(城镇)?生活(污水中?|源)?{_COD}(排放总?量)?|{_COD}排放总?量(城镇)?生活源?"
-            "|(domestic|household)cod(discharged?|emissions?)?"
-            "|coddischarged?from(domestic|household)(sewage|wastewater)",
+        _cod(
+            "domestic_cod", "生活", "产生", "Domestic COD before treatment", "generat(ed|ion)|produced|load"
+        ),
+        # Yearbooks that do not say which they print mean what is discharged.
+        _cod("domestic_cod_discharged", "生活", "排放", "Domestic COD discharged", "discharged?|emissions?|"),
+        _cod(
+            "industrial_cod",
+            "工业",
+            "产生",
+            "Industrial COD before treatment",
+            "generat(ed|ion)|produced|load",
+        ),
+        _cod("industrial_cod_removed", "工业", "去除", "Industrial COD removed", "remov(ed|al)"),
+        _cod(
+            "industrial_cod_discharged",
+            "工业",
+            "排放",
+            "Industrial COD discharged",
+            "discharged?|emissions?|",
         ),
         Indicator(
             "ch4_recovered",
@@ -149,6 +196,23 @@ INDICATORS = {
             f"(annual)?{_AMOUNT}(sewage|wastewater)discharged?",
             "urban|municipal|cit(y|ies)",
             "工业|industr",
+        ),
+        Indicator(
+            "sewage_treated",
+            "m3",
+            "城市污水处理总量",
+            "Urban sewage treated",
+            f"(城市)?污水年?处理总量|城市污水处理量|(total)?{_AMOUNT}(urban|municipal|city)(sewage|wastewater)treated"
+            "|totalquantityofwastewatertreated",
+            unless="工业|industr",
+        ),
+        Indicator(
+            "sewage_treatment_rate",
+            "fraction",
+            "城市污水处理率",
+            "Urban sewage treatment rate",
+            "(城市)?污水处理率|(urban|municipal|city)?(sewage|wastewater)treatmentrate",
+            unless="工业|industr",
         ),
         Indicator(
             "gas_consumption",

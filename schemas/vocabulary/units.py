@@ -1,4 +1,4 @@
-"""Printed units, and what they are in the base units t, m3 and person."""
+"""Printed units, and what they are in the base units t, m3, person and fraction."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ OTHER = "other"
 
 @dataclass(frozen=True)
 class Unit:
-    """`base` is t, m3 or person; or `other` for money, counts, shares, rates and the like."""
+    """`base` is t, m3, person or fraction; or `other` for money, counts, rates and the like."""
 
     base: str
     exponent: int = 0
@@ -38,7 +38,9 @@ _NAMES = {
     r"升|l|lit(er|re)s?": Unit("m3", -3),
     r"bcm": Unit("m3", 9),
     r"人|persons?|people|inhabitants": Unit("person"),
-    r"%|‰|percent|座|个|台|辆|户|家|处|所|件|次|人次|人年|元|美元|公顷|亩|米|公里|平方公?[米里]|度|瓦|瓦小?时"
+    r"%|percent": Unit("fraction", -2),
+    r"fraction": Unit("fraction"),
+    r"‰|座|个|台|辆|户|家|处|所|件|次|人次|人年|元|美元|公顷|亩|米|公里|平方公?[米里]|度|瓦|瓦小?时"
     r"|吨标准?煤|焦耳?|yuan|usd|units?|households?|sq\.?k?m\.?|k?m\^?2|km|m|ha|hectares?|[kmgt]wh?|tce": Unit(
         OTHER
     ),

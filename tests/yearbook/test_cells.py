@@ -62,7 +62,8 @@ def test_years():
         ("m3", 1e4, ["万立方米", "10 000 cu.m", "10⁴m³", "万m3", "万㎥"]),
         ("m3", 1e8, ["亿立方米", "100 million cu.m", "10⁸ m³"]),
         ("person", 1e4, ["万人", "10 000 persons"]),
-        ("other", 1, ["吨/日", "万立方米/日", "%", "座", "亿元", "万吨标准煤", "tons per day", "万人次"]),
+        ("fraction", 0.01, ["%", "％", "percent"]),
+        ("other", 1, ["吨/日", "万立方米/日", "座", "亿元", "万吨标准煤", "tons per day", "万人次"]),
     ],
 )
 def test_units(base, factor, spellings):

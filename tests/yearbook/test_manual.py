@@ -11,7 +11,7 @@ PAGE = (Path(__file__).parents[2] / "docs/inputs.md").read_text("utf-8")
 
 
 def test_every_indicator_is_listed_and_its_headings_are_read():
-    rows = re.findall(r"^\| `(\w+)` \| (t|m3|person) \| (.+) \|$", PAGE, re.M)
+    rows = re.findall(r"^\| `(\w+)` \| (t|m3|person|fraction) \| (.+) \|$", PAGE, re.M)
     assert [code for code, _, _ in rows] == list(INDICATORS)
     for code, unit, headings in rows:
         for heading in headings.split(", "):

@@ -59,7 +59,7 @@ class Activity:
 
     def _with_sums(self, indicator: str) -> Matrix:
         values = self._reported[indicator].copy()
-        for code in reversed(self.codes):
+        for code in reversed(self.codes) if INDICATORS[indicator].adds_up else ():
             if parts := self.regions.parts(code):
                 own, by_part = values[self.row[code]], values[self.rows(parts)]
                 summed = by_part.sum(axis=0)

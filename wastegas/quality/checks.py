@@ -18,7 +18,11 @@ _WHOLES = (
     ("msw_collected", ("msw_treated",)),
     ("msw_treated", ("msw_landfilled", "msw_incinerated", "msw_composted")),
     ("msw_collected", ("msw_landfilled", "msw_incinerated", "msw_composted")),
+    ("msw_treated", ("msw_biological",)),
     ("population", ("urban_population",)),
+    ("urban_sewage", ("sewage_treated",)),
+    ("domestic_cod", ("domestic_cod_discharged",)),
+    ("industrial_cod", ("industrial_cod_removed", "industrial_cod_discharged")),
     ("gas_consumption", ("household_gas_consumption",)),
 )
 # The NBS compiles these for the nation apart from the provinces, so a gap up to this share is normal.
@@ -29,9 +33,9 @@ _COMPILED_APART = {
     "household_gas_consumption": 0.15,
 }
 # A province that has no such plant leaves the cell blank.
-_OFTEN_BLANK = ("msw_incinerated", "msw_composted", "ch4_recovered")
+_OFTEN_BLANK = ("msw_incinerated", "msw_composted", "msw_biological", "sludge_incinerated", "ch4_recovered")
 _STEADY = ("msw_collected", "population", "urban_population", "urban_sewage")
-_TREATMENT = ("msw_treated", "msw_landfilled", "dry_sludge", "domestic_cod")
+_TREATMENT = ("msw_treated", "msw_landfilled", "dry_sludge", "domestic_cod", "sewage_treated")
 # Allowance for each year of a gap between two figures.
 _DRIFT_PER_YEAR = 1.2
 
@@ -48,7 +52,7 @@ class Checks:
         # Copies come first: the other checks keep quiet about what a copied column explains.
         findings = [*self._repeated_columns(), *self._parts_and_wholes()]
         for indicator in INDICATORS:
-            if not np.isnan(self._value(indicator)).all():
+            if INDICATORS[indicator].adds_up and not np.isnan(self._value(indicator)).all():
                 for check in (self._repeated_years, self._totals, self._jumps, self._missing_provinces):
                     findings += check(indicator)
         return findings

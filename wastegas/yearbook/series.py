@@ -13,7 +13,7 @@ from wastegas.yearbook.meaning import Vocabulary, is_total, ruled_out
 from wastegas.yearbook.report import Report
 from wastegas.yearbook.titles import Title, names_quantity
 
-_USUAL_UNITS = {"t": "万吨", "m3": "亿立方米", "person": "万人"}
+_USUAL_UNITS = {"t": "万吨", "m3": "亿立方米", "person": "万人", "fraction": "%"}
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class Resolver:
         if fitting:
             return replace(series, printed_unit=units[fitting[0]], unit=fitting[0])
         if units:
-            if any(unit.base != OTHER for unit in units):
+            if any(unit.base not in (OTHER, "fraction") for unit in units):
                 self._report.warn(
                     (heading.label, printed),
                     f'{place}: "{heading.label}" is in {printed[0]}, but {indicator.code} is in '
