@@ -12,15 +12,14 @@ import numpy as np
 import polars as pl
 
 from benchmarks.baseline import SHARE, YEARS
-from schemas.settings import Settings
+from schemas.tables.results import Uncertainty
 from schemas.vocabulary.ipcc import FRACTIONS
 from schemas.vocabulary.regions import NATION, Regions
+from wastegas.activity.data import activity_data
 from wastegas.activity.frames import long_frame
-from wastegas.landfill.inventory import build_inventory
-from wastegas.landfill.ipcc_fod import ipcc_fod
-from wastegas.results.estimates import activity_of
-from wastegas.uncertainty.decay_model import DecayModel, decay_units
-from wastegas.uncertainty.draws import Draws
+from wastegas.inputs.config import parse_settings
+from wastegas.methods.declaration import METHODS
+from wastegas.results.intervals import intervals
 from wastegas.uncertainty.engine import Runner
 
 
@@ -31,7 +30,7 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
         for i in range(regions if regions > 31 else 0)
     ]
     composition = dict(zip(FRACTIONS, SHARE, strict=True)) | {"inert": 1 - SHARE.sum()}
-    settings = Settings.model_validate(
+    settings = parse_settings(
         {"regions": cities, "uncertainty": {"draws": draws}, "scenario_end_year": 2000}
         | {"ipcc_fod": {"preset": "ipcc2019", "composition": {2000: composition}}}
     )
@@ -42,15 +41,14 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
     observations = long_frame({"region_code": codes, "year": (1978 + age).tolist()}, value=waste_t)
 
     start = time.perf_counter()
-    activity = activity_of(observations.with_columns(indicator=pl.lit("msw_landfilled")), settings)
-    inventory, _ = build_inventory(activity, settings)
+    decay = METHODS["ipcc_fod"]
+    data = activity_data(observations.with_columns(indicator=pl.lit("msw_landfilled")), settings, decay.fills)
+    estimate = decay.estimate(data)
     if not draws:
-        ipcc_fod(inventory, settings)
         return time.perf_counter() - start
-    model = DecayModel(inventory.case, inventory.years, inventory.past, Draws(settings), settings)
-    units = decay_units(inventory.case, inventory.totals, activity.regions, {})
     with ThreadPoolExecutor(workers) as pool:
-        table = Runner(pool.submit, workers, settings.run.chunk_regions).run(model, units).frame()
+        runner = Runner(pool.submit, workers, settings.run.chunk_regions)
+        table = intervals([estimate], data, runner).tables[Uncertainty]
     assert table.filter(quantity="ch4_generated_t").height == len(YEARS) * (len(cities) + 32)
     return time.perf_counter() - start
 

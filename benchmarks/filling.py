@@ -8,23 +8,20 @@ from pathlib import Path
 
 import polars as pl
 
-from schemas.settings import Settings
 from schemas.tables.results import LandfillMethane, LandfillStreams
 from schemas.vocabulary.regions import NATION
-from wastegas.notebook import read_figures
-from wastegas.results.estimates import activity_of, landfill
+from wastegas.inputs.config import parse_settings
+from wastegas.notebook import compute, read_figures, results
 
 
 def filling_errors(reference: Path) -> list[str]:
     """Rows of a Markdown table."""
-    settings = Settings()
+    settings = parse_settings({})
     figures = read_figures([reference / "data/tables/prov_*.csv"], settings)
     figures = figures.unique(["region_code", "year", "indicator"], keep="last")
     hidden_years, province = pl.col("year").is_between(2010, 2019), pl.col("region_code") != NATION
     hidden = hidden_years & province & pl.col("indicator").str.starts_with("msw_")
-    whole, filled = (
-        landfill(activity_of(f, settings), settings)[0].tables for f in (figures, figures.filter(~hidden))
-    )
+    whole, filled = (results(*compute(f, settings)).tables for f in (figures, figures.filter(~hidden)))
 
     def row(name: str, table: type, column: str, *where: pl.Expr) -> str:
         key = [c for c in ("region_code", "year", "stream", "method") if c in whole[table].columns]

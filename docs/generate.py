@@ -11,15 +11,15 @@ from rich.console import Console
 from flows.cli import app
 from flows.cli.commands import COMMANDS
 from schemas.parameters import Section
-from schemas.settings import Settings
-from schemas.tables.results import LandfillMethane
 from schemas.vocabulary.ipcc import CH4_KG_PER_M3
 from schemas.vocabulary.regions import NATION
 from warehouse.connection import rows
 from warehouse.draft import drafting
+from warehouse.layout import create_views
+from wastegas import estimate
 from wastegas.audit import as_table, audit
-from wastegas.inputs.starter import starter_source
-from wastegas.results.estimates import activity_of, landfill
+from wastegas.inputs.config import parse_settings
+from wastegas.methods.declaration import METHODS
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Made by `make docs`. Do not edit. -->"
@@ -39,6 +39,7 @@ def dictionary() -> Iterator[str]:
         "[Warehouse](warehouse.md) explains releases and `history`."
     )
     with TemporaryDirectory() as folder, drafting(Path(folder, "empty.duckdb")) as draft:
+        create_views(draft.connection, [name for name, it in METHODS.items() if it.source.gas_m3])
         ours = "database_name = 'wastegas' AND schema_name = 'main'"
         views = rows(
             draft.connection, f"SELECT view_name, comment FROM duckdb_views() WHERE {ours} ORDER BY 1"
@@ -96,11 +97,11 @@ def settings() -> Iterator[str]:
     yield "## Inputs and running"
     plain = (
         (f"`{key}`", "" if isinstance(v, list | dict) else _shown(v), about)
-        for key, v, about in _plain_keys(Settings())
+        for key, v, about in _plain_keys(parse_settings({}))
     )
     yield table(["Key", "Default", "Meaning"], plain)
     sections: dict[str, list[list[str]]] = {}
-    for key, p in Settings().parameters().items():
+    for key, p in parse_settings({}).parameters().items():
         if p.value is not None:
             spread = (
                 ""
@@ -115,7 +116,7 @@ def settings() -> Iterator[str]:
 
 
 def audit_page() -> Iterator[str]:
-    figures = as_table(audit([], Settings()))
+    figures = as_table(audit([], parse_settings({})))
     yield "# Audit of the five studies"
     yield (
         "This is `wastegas reproduce` on the starter figures. Each figure is computed by the product's own "
@@ -147,8 +148,8 @@ def comparison() -> str:
         *(("ipcc_fod", p) for p in ("ipcc2006", "ipcc2019", "wei2009")),
         ("mass_balance", None),
     ):
-        chosen = Settings.model_validate({"ipcc_fod": {"preset": preset}} if preset else {})
-        methane = landfill(activity_of(starter_source().figures, chosen), chosen)[0].tables[LandfillMethane]
+        chosen = parse_settings({"ipcc_fod": {"preset": preset}} if preset else {})
+        methane = estimate([], chosen)["landfill_methane"]
         emitted_t = dict(
             methane.filter(region_code=NATION, method=method).select("year", "ch4_emitted_t").rows()
         )

@@ -1,25 +1,19 @@
 """The order of the steps from stored figures to the tables of a release."""
 
-import polars as pl
-
 from schemas.settings import Settings
-from schemas.tables.evidence import Observations
 from schemas.tables.findings import Tables
 from tasks import compute, validate
+from tasks.ingest import Stored
 from tasks.step import Step, directly
-from warehouse.connection import Row
-from wastegas.results.estimates import activity_of
+from wastegas.methods.declaration import methods_of
 
 
-def compute_release(
-    sources: list[Row], figures: pl.DataFrame, settings: Settings, step: Step = directly
-) -> Tables:
-    checked = step(validate.check_quality)(sources, figures, settings)
-    observations = checked.tables[Observations]
-    activity = activity_of(observations, settings)
-    results, inventory = step(compute.landfill_methane)(activity, settings)
-    results += step(compute.wastewater_methane)(activity, observations, settings)
-    results += step(compute.substitute_gas)(results, activity, settings)
-    results += step(compute.project_scenarios)(inventory, settings)
-    results += step(compute.draw_intervals)(results, activity, inventory, settings)
-    return step(validate.validate_results)(checked + results, settings)
+def compute_release(stored: Stored, settings: Settings, step: Step = directly) -> Tables:
+    """Prefect draws an edge only where a step is given the very object that another returned."""
+    checked = step(validate.check_quality)(stored, settings)
+    data = step(compute.fill_activity)(checked, settings)
+    estimates = [step(method.estimate, method.name)(data) for method in methods_of(settings)]
+    ratios = step(compute.substitute_gas)([it for it in estimates if it.method.source.gas_m3], data)
+    futures = step(compute.project_scenarios)([it for it in estimates if it.method.remembers], data)
+    ranges = step(compute.draw_intervals)(estimates, futures, data)
+    return step(validate.validate_results)(estimates, futures, [checked, ratios, ranges], data)

@@ -55,7 +55,7 @@ def run_refresh(
     settings = request.settings
     try:
         batch = step(ingest.read_tables)(request.sources, request.starter, request.hints, settings)
-        step(validate.validate_tables)(batch, settings)
+        batch = step(validate.validate_tables)(batch, settings)
         with drafting(request.warehouse) as draft:
             if amend:
                 amend(draft)
@@ -66,7 +66,7 @@ def run_refresh(
                 releases.make_current(draft, release_id)
                 tables = releases.read_tables(draft.connection, release_id)
             else:
-                tables = compute_release(stored.sources, stored.figures, settings, step)
+                tables = compute_release(stored, settings, step)
                 release_id = step(publish.publish_release)(
                     draft, tables, stored.sources, settings, flow_run_id
                 )

@@ -9,19 +9,20 @@ import polars as pl
 from flows.computing import compute_release
 from flows.pipeline import Outcome, Request, run_refresh
 from schemas.errors import WastegasError
-from schemas.parameters import parse
 from schemas.settings import Settings
+from tasks.ingest import Stored
 from warehouse import releases, sources
 from warehouse.connection import Row
 from warehouse.diff import compare
 from warehouse.draft import Draft
 from warehouse.reading import reading
+from wastegas.inputs.config import parse_settings
 from wastegas.inputs.ingest import read_again
 from wastegas.inputs.starter import NAME, starter_source
 
 
 def _settings_of(release: Row) -> Settings:
-    return parse(Settings, release["settings"], f"Settings of release {release['release_id']}")
+    return parse_settings(release["settings"], f"Settings of release {release['release_id']}")
 
 
 def withdraw(warehouse: Path, source: str, reason: str | None, settings: Settings | None = None) -> Outcome:
@@ -52,7 +53,7 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
         release = releases.release(connection, release_id)
         published = releases.read_tables(connection, release["release_id"])
         files = [sources.raw_file(connection, row["source_id"]) for row in release["inputs"]]
-    rebuilt = compute_release(files, pl.concat(map(_figures, files)), _settings_of(release))
+    rebuilt = compute_release(Stored(files, pl.concat(map(_figures, files)), []), _settings_of(release))
     return release, compare(published, rebuilt)
 
 

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self, TypeVar, get_args
+from functools import cache
+from math import inf, log
+from types import NoneType, UnionType
+from typing import Annotated, Any, ClassVar, Self, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 
 from schemas.errors import WastegasError, did_you_mean
 
@@ -30,30 +34,57 @@ class Parameter:
     range_source: str | None = None
     spread: float | None = None
     """The range as a relative half-width, if it was declared so."""
+    spread_setting: str | None = None
+    """For the shares of a whole: the setting that holds their spread."""
+    bounds: tuple[float, float] = (-inf, inf)
+    """The least and the most that is possible."""
 
     def set_to(self, value: Any) -> "Parameter":
-        """The same parameter at a user's value. Its range keeps its relative width."""
+        """The same parameter at a user's value. Its range keeps its relative width, on both sides."""
         if value == self.value:
             return self
+        changed = replace(self, value=value, source=SET_BY_USER)
         if self.low is None or self.high is None:
-            return Parameter(value, self.unit, SET_BY_USER, self.description)
+            return changed
+        below, above = self.value - self.low, self.high - self.value
         if self.value:
-            low, high = self.low * value / self.value, self.high * value / self.value
+            below, above = below * value / self.value, above * value / self.value
         elif self.spread:
-            low, high = value * (1 - self.spread), value * (1 + self.spread)
-        else:
-            low, high = self.low, max(self.high, value)
-        source = f"{self.range_source}, fitted to the user's value"
-        high = min(high, 1) if self.unit == SHARE else high
-        return Parameter(value, self.unit, SET_BY_USER, self.description, low, high, source)
+            below = above = value * self.spread
+        # A default at the end of its range has no width on that side, but the user's value needs one.
+        low, high = max(value - (below or above), 0), min(value + (above or below), self.bounds[1])
+        return replace(
+            changed, low=low, high=high, range_source=f"{self.range_source}, fitted to the user's value"
+        )
 
     def ranging(self, low: float, high: float, where: str) -> "Parameter":
         """The same parameter with a user's range."""
         if not low <= self.value <= high:
             raise ValueError(f"{where}: the range {low:g} to {high:g} must hold the value, {self.value:g}")
-        if self.unit == SHARE and high > 1:
-            raise ValueError(f"{where}: a share cannot exceed 1")
-        return replace(self, low=low, high=high, range_source=SET_BY_USER)
+        if high > self.bounds[1]:
+            raise ValueError(f"{where}: it cannot exceed {self.bounds[1]:g}. {self.likely_slip(high)}")
+        return replace(self, low=low, high=high, spread=None, range_source=SET_BY_USER)
+
+    def likely_slip(self, value: float) -> str:
+        """Advice on a value that is out of bounds."""
+        (least, most), numerator, _, denominator = self.bounds, *self.unit.partition("/")
+        if most <= 2 < 2 * value and value <= 100 * most and (SHARE in self.unit or self.unit == "1/year"):
+            return "Give a share as a fraction: 0.5, not 50"
+        slips = {
+            100: "Is it in per cent" if denominator in ("", numerator) else "Has the decimal point slipped",
+            1e3: "Is it in a unit 1,000 times too small, such as kg for t, or g for kg",
+            1e4: "Is it per 万",
+            1e-3: "Is it in a unit 1,000 times too large, such as t for kg, or kg for g",
+        }
+        usual = self.value if isinstance(self.value, float) and self.value > 0 else most / 2
+        if (
+            value > 0
+            and isinstance(self.value, float | dict)
+            and (fit := [f for f in slips if least <= value / f <= most])
+        ):
+            factor = min(fit, key=lambda factor: abs(log(value / factor / usual)))
+            return f"{slips[factor]}? In {self.unit} that would be {value / factor:g}"
+        return f"Give it in {self.unit}" if self.unit not in ("", SHARE) else ""
 
 
 def parameter(
@@ -62,24 +93,68 @@ def parameter(
     source: str,
     description: str,
     *,
+    within: tuple[float, float] | None = None,
     spread: float | tuple[float, float] | None = None,
     spread_source: str = ASSUMED,
+    spread_setting: str | None = None,
 ) -> Any:
-    """Declare a setting. `spread` is its 95 % range: a relative half-width, or the two ends."""
-    row = Parameter(value, unit, source, description)
-    if spread is not None:
-        low, high = spread if isinstance(spread, tuple) else (value * (1 - spread), value * (1 + spread))
-        row = replace(row, low=low, high=high, range_source=spread_source)
-        row = row if isinstance(spread, tuple) else replace(row, spread=spread)
-    field: Any = Field(value, description=f"{description} ({unit})" if unit else description)
+    """Declare a setting.
+
+    `within` is the bounds of the possible, unless its type has them. `spread` is its 95 % range: a relative
+    half-width, or the two ends.
+    """
+    row = Parameter(value, unit, source, description, spread_setting=spread_setting)
+    if isinstance(spread, tuple):
+        row = replace(row, low=spread[0], high=spread[1], range_source=spread_source)
+    elif spread is not None:
+        low, high = value * (1 - spread), value * (1 + spread)
+        row = replace(row, low=low, high=high, range_source=spread_source, spread=spread)
+    least, most = within or (None, None)
+    field: Any = Field(
+        value, description=f"{description} ({unit})" if unit else description, ge=least, le=most
+    )
     field.metadata.append(row)
     return field
+
+
+def unwrapped(annotation: Any) -> tuple[Any, list[Any]]:
+    """A type without `Annotated` and `| None`, and what it was annotated with."""
+    notes: list[Any] = []
+    while (origin := get_origin(annotation)) in (Annotated, Union, UnionType):
+        annotation, *more = (argument for argument in get_args(annotation) if argument is not NoneType)
+        for note in more if origin is Annotated else ():
+            notes += note.metadata if isinstance(note, FieldInfo) else [note]
+    return annotation, notes
+
+
+def bounds_of(annotation: Any) -> tuple[float, float]:
+    """Those of a number, or of the numbers in a table."""
+    kind, notes = unwrapped(annotation)
+    if get_origin(kind) is dict:
+        return bounds_of(get_args(kind)[1])
+    least = [getattr(note, name) for note in notes for name in ("ge", "gt") if hasattr(note, name)]
+    most = [getattr(note, name) for note in notes for name in ("le", "lt") if hasattr(note, name)]
+    return max(least, default=-inf), min(most, default=inf)
+
+
+@cache
+def declared_in(model: type[BaseModel]) -> dict[str, Parameter]:
+    """The fields that `parameter` has declared."""
+    return {
+        name: replace(row, bounds=bounds_of(field.rebuild_annotation()))
+        for name, field in model.model_fields.items()
+        for row in field.metadata
+        if isinstance(row, Parameter)
+    }
 
 
 class Section(BaseModel):
     """A group of settings. Unknown keys, NaN and infinity are refused."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    only_as_override: ClassVar[Mapping[str, Any]] = {}
+    """The types of the keys that otherwise follow from other parameters."""
 
     def tabled_defaults(self) -> Mapping[str, Parameter]:
         """Defaults of the fields that are tables, by dotted key."""
@@ -88,6 +163,10 @@ class Section(BaseModel):
     def idle(self) -> Mapping[str, str]:
         """The fields that another setting has switched off, each with that setting."""
         return {}
+
+    def impossible(self, key: str, value: float) -> str | None:
+        """Why a number of this section cannot have a value that its bounds allow."""
+        return None
 
     @model_validator(mode="after")
     def _no_idle_setting(self) -> Self:
@@ -103,20 +182,17 @@ class Section(BaseModel):
     def _declared(self) -> Iterator[tuple[str, Parameter, Any]]:
         tabled = self.tabled_defaults()
         for key, default, value in self._fields():
-            yield (
-                key,
-                replace(tabled[key], description=default.description) if key in tabled else default,
-                value,
-            )
+            about = {name: getattr(default, name) for name in ("description", "spread_setting", "bounds")}
+            yield key, replace(tabled[key], **about) if key in tabled else default, value
 
     def _fields(self) -> Iterator[tuple[str, Parameter, Any]]:
-        for name, field in type(self).model_fields.items():
-            declared = next((item for item in field.metadata if isinstance(item, Parameter)), None)
+        declared = declared_in(type(self))
+        for name in type(self).model_fields:
             for key, leaf in flatten(getattr(self, name), name):
                 if isinstance(leaf, Section):
                     yield from ((f"{key}.{inner}", row, value) for inner, row, value in leaf._declared())
-                elif declared:
-                    yield key, declared, leaf
+                elif name in declared:
+                    yield key, declared[name], leaf
 
 
 KeyT = TypeVar("KeyT")
@@ -196,8 +272,8 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     if fault["type"] == "missing":
         return f'"{key}" is missing. Add it.'
     message = fault["msg"].removeprefix("Value error, ").rstrip(".")
-    if fault["type"] == "less_than_equal" and fault["ctx"]["le"] <= 2:
-        message += ". Give a share as a fraction: 0.5, not 50"
+    if fault["type"].startswith(("less_than", "greater_than")):
+        message = f"{message}. {_declared_at(model, path).likely_slip(float(fault['input']))}".rstrip(". ")
     if fault["type"] in ("model_type", "dict_type"):
         message = f"this is a table of settings. Write it as [{key}], with its keys below"
     if fault["type"] == "literal_error":
@@ -206,6 +282,19 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
     shown = "" if isinstance(fault["input"], dict | list) else f" = {fault['input']!r}"
     end = "" if message.endswith("?") else "."
     return f"{key}{shown}: {message}{end}" if key else message + end
+
+
+def _declared_at(model: type[BaseModel], path: list[str]) -> Parameter:
+    """What is known of the number at this place: all, if `parameter` declared it, else its bounds."""
+    annotation: Any = model
+    row = None
+    for name in path:
+        kind = unwrapped(annotation)[0]
+        if name in getattr(kind, "model_fields", ()):
+            annotation, row = kind.model_fields[name].rebuild_annotation(), declared_in(kind).get(name)
+        elif get_args(kind):
+            annotation = get_args(kind)[-1]
+    return row or Parameter(None, SHARE, "", bounds=bounds_of(annotation))
 
 
 def _keys(annotation: Any, prefix: str = "") -> Iterator[str]:

@@ -1,38 +1,29 @@
 """Steps that compute the estimates."""
 
-import polars as pl
-
 from schemas.settings import Settings
+from schemas.tables.evidence import Observations
 from schemas.tables.findings import Output
 from tasks.workers import progress_bar, runner
-from wastegas.activity.series import Activity
-from wastegas.landfill.inventory import Inventory
-from wastegas.landfill.scenarios import scenarios
-from wastegas.results import estimates
+from wastegas.activity.data import ActivityData
+from wastegas.methods.declaration import Estimate, fill_for_methods
+from wastegas.results.intervals import intervals
 from wastegas.results.substitution import substitution_ratios
-from wastegas.uncertainty.intervals import intervals
 
 
-def landfill_methane(activity: Activity, settings: Settings) -> tuple[Output, Inventory | None]:
-    return estimates.landfill(activity, settings)
+def fill_activity(checked: Output, settings: Settings) -> ActivityData:
+    return fill_for_methods(checked.tables[Observations], settings)
 
 
-def wastewater_methane(activity: Activity, observations: pl.DataFrame, settings: Settings) -> Output:
-    return estimates.mark_circular(estimates.wastewater(activity, settings), observations)
+def substitute_gas(estimates: list[Estimate], data: ActivityData) -> Output:
+    return substitution_ratios(estimates, data)
 
 
-def substitute_gas(results: Output, activity: Activity, settings: Settings) -> Output:
-    return substitution_ratios(results.tables, activity, settings)
+def project_scenarios(estimates: list[Estimate], data: ActivityData) -> list[Estimate]:
+    return [future for estimate in estimates if (future := estimate.method.project(estimate, data))]
 
 
-def project_scenarios(inventory: Inventory | None, settings: Settings) -> Output:
-    return scenarios(inventory, settings) if inventory else Output()
-
-
-def draw_intervals(
-    results: Output, activity: Activity, inventory: Inventory | None, settings: Settings
-) -> Output:
-    if not settings.uncertainty.draws:
+def draw_intervals(estimates: list[Estimate], futures: list[Estimate], data: ActivityData) -> Output:
+    if not data.settings.uncertainty.draws:
         return Output()
-    with progress_bar("Monte Carlo") as progress, runner(settings.run) as chunks:
-        return intervals(results.tables, activity, inventory, settings, chunks, progress)
+    with progress_bar("Monte Carlo") as progress, runner(data.settings.run) as chunks:
+        return intervals([*estimates, *futures], data, chunks, progress)

@@ -16,10 +16,10 @@ def _is_passing(_task: Any, _run: Any, state: Any) -> bool:
     return isinstance(state.data, PassingError)
 
 
-def as_task(function: Callable[P, R], /) -> Callable[P, R]:
+def as_task(function: Callable[P, R], name: str = "", /) -> Callable[P, R]:
     # Caching would hash whole frames, and could serve a file that has since changed.
     wrapped = task(
-        name=function.__name__.replace("_", " "),
+        name=name or function.__name__.replace("_", " "),
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=len(RETRY_DELAYS_S),

@@ -8,8 +8,8 @@ R = TypeVar("R")
 
 
 class Step(Protocol):
-    def __call__(self, function: Callable[P, R], /) -> Callable[P, R]: ...
+    def __call__(self, function: Callable[P, R], name: str = "", /) -> Callable[P, R]: ...
 
 
-def directly(function: Callable[P, R], /) -> Callable[P, R]:
+def directly(function: Callable[P, R], _name: str = "", /) -> Callable[P, R]:
     return function

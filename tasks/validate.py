@@ -1,6 +1,7 @@
 """Steps that check what was read, what was chosen and what was computed."""
 
 import json
+from dataclasses import replace
 from datetime import date
 
 import polars as pl
@@ -10,17 +11,19 @@ from schemas.settings import Settings
 from schemas.table import from_rows, validate
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Findings, Observations
-from schemas.tables.findings import Finding, Output, Tables
+from schemas.tables.findings import Finding, Output, Tables, stacked
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
-from warehouse.connection import Row
+from tasks.ingest import Stored
+from wastegas.activity.data import ActivityData
+from wastegas.methods.declaration import Estimate
 from wastegas.quality.corrections import correct
 from wastegas.quality.review import accept, cell_faults, review
-from wastegas.results.estimates import methods_without_input, reference_tables
+from wastegas.results.reference import reference_tables, without_input
 
 
-def validate_tables(batch: Batch, settings: Settings) -> None:
+def validate_tables(batch: Batch, settings: Settings) -> Batch:
     """Stop with every fault of every file, unless a correction mends it."""
     faults, regions = list(batch.faults), settings.region_tree()
     for source in batch.sources:
@@ -32,11 +35,12 @@ def validate_tables(batch: Batch, settings: Settings) -> None:
             faults += cell_faults(correct(figures, settings.corrections, regions)[0], regions)
     if faults:
         raise WastegasError(*faults)
+    return replace(batch)
 
 
-def check_quality(sources: list[Row], figures: pl.DataFrame, settings: Settings) -> Output:
+def check_quality(stored: Stored, settings: Settings) -> Output:
     """Correct the figures, choose between editions, and look for errors."""
-    output = review(figures, settings)
+    output, sources = review(stored.figures, settings), stored.sources
     used = dict(output.tables[Observations]["source_id"].value_counts().rows())
     findings = [
         Finding("warning", "doubtful_reading", text)
@@ -51,16 +55,17 @@ def check_quality(sources: list[Row], figures: pl.DataFrame, settings: Settings)
                 f"If that version was wrong, run `wastegas withdraw {number}`."
             )
             findings.append(Finding("info", "earlier_version_in_use", message))
-    return output + Output({}, findings)
+    return Output(output.tables, output.findings + findings)
 
 
-def validate_results(output: Output, settings: Settings) -> Tables:
+def validate_results(
+    estimates: list[Estimate], futures: list[Estimate], outputs: list[Output], data: ActivityData
+) -> Tables:
     """Every table of the release, checked against its declaration."""
-    findings = accept(output.findings + methods_without_input(output), settings)
+    whole = stacked([*outputs, *(it.output for it in estimates + futures), reference_tables(data)])
+    findings = accept([*whole.findings, *without_input(estimates, data)], data.settings)
     findings.sort(key=lambda finding: finding.severity != "warning")
-    tables = (output + reference_tables(settings)).tables | {
-        Findings: from_rows(Findings, map(vars, findings))
-    }
+    tables = whole.tables | {Findings: from_rows(Findings, map(vars, findings))}
     return {table: validate(table, tables.get(table, from_rows(table))) for table in RELEASE_TABLES}
 
 

@@ -1,21 +1,18 @@
 """Small inputs, and short ways to run the methods on them."""
 
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import duckdb
 import polars as pl
 
-from schemas.parameters import nest, parse
-from schemas.settings import Settings
+from schemas.parameters import nest
 from schemas.table import name_of
+from schemas.tables.findings import stacked
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION, Regions
+from tasks import compute as steps
 from wastegas import notebook
-from wastegas.landfill.scenarios import scenarios
-from wastegas.results import estimates
-from wastegas.uncertainty.engine import Runner
-from wastegas.uncertainty.intervals import intervals
+from wastegas.inputs.config import parse_settings
 
 PROVINCES = Regions().parts(NATION)
 BEIJING, TIANJIN, GUANGDONG, TIBET = "110000", "120000", "440000", "540000"
@@ -23,7 +20,7 @@ QUICK = ("--direct", "--set", "uncertainty.draws=0", "--set", "run.report=false"
 
 
 def settings(changes=None):
-    return parse(Settings, nest(changes or {}), "test")
+    return parse_settings(nest(changes or {}), "test")
 
 
 def series(region, indicator, values):
@@ -43,15 +40,10 @@ def compute(rows, changes=None):
     """The result tables by name, and "findings". Intervals are drawn only if draws are set."""
     chosen = settings({"uncertainty.draws": 0} | (changes or {}))
     observations = rows if isinstance(rows, pl.DataFrame) else frame(rows)
-    output, inventory = notebook.compute(observations, chosen)
-    if inventory:
-        output += scenarios(inventory, chosen)
-    if chosen.uncertainty.draws:
-        with ThreadPoolExecutor(chosen.run.workers) as pool:
-            runner = Runner(pool.submit, chosen.run.workers, chosen.run.chunk_regions)
-            output += intervals(
-                output.tables, estimates.activity_of(observations, chosen), inventory, chosen, runner
-            )
+    data, estimates = notebook.compute(observations, chosen)
+    futures = steps.project_scenarios(estimates, data)
+    ranges = steps.draw_intervals(estimates, futures, data)
+    output = stacked([notebook.results(data, estimates), *(it.output for it in futures), ranges])
     return {name_of(table): found for table, found in output.tables.items()} | {"findings": output.findings}
 
 

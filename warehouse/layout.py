@@ -14,7 +14,7 @@ from schemas.tables.ledger import Analyses, Releases, Sources
 from schemas.tables.readings import Readings
 from schemas.tables.results import ByRegionAndYear
 from warehouse.connection import FORMAT_VERSION, Connection, literal, run
-from warehouse.views import DERIVED
+from warehouse.views import DERIVED, side_by_side
 
 _SQL_TYPES = {
     pl.String: "VARCHAR",
@@ -75,7 +75,15 @@ def add_declared(connection: Connection) -> None:
         run(connection, ";".join(statements))
 
 
-def create_views(connection: Connection) -> None:
+def methods_shown(connection: Connection) -> list[str]:
+    """Those that have a column in methods_side_by_side. Once there, a column stays."""
+    query = """SELECT column_name[:-7] FROM duckdb_columns() WHERE column_name LIKE '%_ch4_t'
+        AND (database_name, schema_name, table_name) = ('wastegas', 'history', 'methods_side_by_side')
+        ORDER BY column_index"""
+    return [name for (name,) in connection.execute(query).fetchall()]
+
+
+def create_views(connection: Connection, methods: Iterable[str] = ()) -> None:
     """Make every view and comment anew. They hold no data, so a migration ends by calling this."""
     release: Comments = {"release_id": ("Release that the row belongs to", "")}
     regional = _comments([*columns(RegionRows), *columns(ByRegionAndYear)])
@@ -97,7 +105,7 @@ def create_views(connection: Connection) -> None:
         name, comments = name_of(table), _comments(stored_columns(table))
         _comment(connection, "TABLE", f"history.{name}", f"Every release of {name}.", comments | release)
         of_current_release(name, description_of(table), comments)
-    for derived in DERIVED:
+    for derived in (*DERIVED, side_by_side(list(dict.fromkeys([*methods_shown(connection), *methods])))):
         comments = regional | derived.columns
         view(f"history.{derived.name}", derived.sql, f"Every release of {derived.name}.", comments | release)
         of_current_release(derived.name, derived.description, comments)

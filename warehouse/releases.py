@@ -8,13 +8,13 @@ import polars as pl
 from schemas.errors import WastegasError
 from schemas.table import Table, from_rows, key_of, name_of
 from schemas.tables.catalogue import RELEASE_TABLES
-from schemas.tables.evidence import RegionRows
+from schemas.tables.evidence import Methods, RegionRows
 from schemas.tables.findings import Tables
 from schemas.tables.ledger import Releases
 from schemas.version import code_version, fingerprint
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
-from warehouse.layout import REGION_NAMES, insert, select, stored_columns
+from warehouse.layout import REGION_NAMES, create_views, insert, methods_shown, select, stored_columns
 from warehouse.sources import now
 
 _SLICE_ROWS = 250_000
@@ -71,6 +71,11 @@ def publish(
         for rows_slice in tables[table].iter_slices(_SLICE_ROWS):
             named = with_region_names(table, rows_slice, tables[RegionRows])
             insert(connection, f"history.{name_of(table)}", named.with_columns(release_id=release_id))
+    with_methane = tables[Methods].filter(pl.col("source").is_in(["landfill", "wastewater"]))
+    if not set(methods := with_methane.sort("position")["method"].to_list()) <= set(
+        methods_shown(connection)
+    ):
+        create_views(connection, methods)
     make_current(draft, release_id)
     run(connection, "COMMIT")
     return release_id

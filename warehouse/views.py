@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from warehouse.connection import literal
+
 
 @dataclass(frozen=True)
 class Derived:
@@ -20,7 +22,6 @@ _METHANE = {
     "ch4_t": ("Methane that landfills generate, or that wastewater can yield", "t"),
     "ch4_m3": ("The same methane by volume", "m3"),
 }
-_METHODS = ("mass_balance", "ipcc_fod", "population_bod", "sludge_ratio", "ipcc_pathways")
 _BASES = ("gas_consumption", "household_gas_consumption", "city_gas_supply")
 
 DERIVED = (
@@ -69,14 +70,6 @@ DERIVED = (
         },
     ),
     Derived(
-        "methods_side_by_side",
-        "Methane by region and year, with a column for each method.",
-        f"""SELECT {_REGION},
-                {", ".join(f"max(ch4_t) FILTER (method = '{m}') AS {m}_ch4_t" for m in _METHODS)}
-            FROM history.methane GROUP BY {_REGION}""",
-        {f"{method}_ch4_t": (f"Methane generated or yielded, by {method}", "t") for method in _METHODS},
-    ),
-    Derived(
         "ratios_side_by_side",
         "Substitution ratios with a column for each basis. The uncertainty view uses these names.",
         f"""SELECT {_REGION}, source, method,
@@ -85,3 +78,13 @@ DERIVED = (
         _METHANE | {f"ratio_{basis}": (f"Potential over {basis}; 1 is 100 %", "ratio") for basis in _BASES},
     ),
 )
+
+
+def side_by_side(methods: list[str]) -> Derived:
+    pivoted = "".join(f", max(ch4_t) FILTER (method = {literal(m)}) AS {m}_ch4_t" for m in methods)
+    return Derived(
+        "methods_side_by_side",
+        "Methane by region and year, with a column for each method.",
+        f"SELECT {_REGION}{pivoted} FROM history.methane GROUP BY {_REGION}",
+        {f"{method}_ch4_t": (f"Methane generated or yielded, by {method}", "t") for method in methods},
+    )

@@ -10,13 +10,14 @@ from schemas.settings import Settings
 from schemas.settings.inputs import Hints
 from schemas.table import from_rows, name_of, validate
 from schemas.tables.evidence import Findings, Observations
-from schemas.tables.findings import Output
+from schemas.tables.findings import Output, stacked
 from schemas.tables.source import Source
+from wastegas.activity.data import ActivityData
+from wastegas.inputs.config import parse_settings
 from wastegas.inputs.ingest import read_sources
 from wastegas.inputs.starter import starter_source
-from wastegas.landfill.inventory import Inventory
+from wastegas.methods.declaration import Estimate, fill_for_methods, methods_of
 from wastegas.quality.review import accept, review
-from wastegas.results import estimates
 from wastegas.results.substitution import substitution_ratios
 
 
@@ -34,21 +35,22 @@ def read_figures(sources: Iterable[str | Path], settings: Settings, starter: boo
     )
 
 
-def compute(observations: pl.DataFrame, settings: Settings) -> tuple[Output, Inventory | None]:
-    activity = estimates.activity_of(observations, settings)
-    results, inventory = estimates.landfill(activity, settings)
-    results += estimates.wastewater(activity, settings)
-    return results + substitution_ratios(results.tables, activity, settings), inventory
+def compute(observations: pl.DataFrame, settings: Settings) -> tuple[ActivityData, list[Estimate]]:
+    data = fill_for_methods(observations, settings)
+    return data, [method.estimate(data) for method in methods_of(settings)]
+
+
+def results(data: ActivityData, estimates: list[Estimate]) -> Output:
+    return stacked([*(it.output for it in estimates), substitution_ratios(estimates, data)])
 
 
 def estimate(
     sources: Iterable[str | Path] | str | Path = (), settings: Settings | None = None, *, starter: bool = True
 ) -> dict[str, pl.DataFrame]:
     """The observations, findings, and landfill, wastewater and substitution tables, by name."""
-    settings = settings or Settings()
+    settings = settings or parse_settings({})
     named = [sources] if isinstance(sources, str | Path) else sources
     checked = review(read_figures(named, settings, starter), settings)
-    observations = checked.tables[Observations]
-    output = checked + estimates.mark_circular(compute(observations, settings)[0], observations)
+    output = stacked([checked, results(*compute(checked.tables[Observations], settings))])
     tables = output.tables | {Findings: from_rows(Findings, map(vars, accept(output.findings, settings)))}
     return {name_of(table): validate(table, frame) for table, frame in tables.items()}

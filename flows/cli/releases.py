@@ -111,11 +111,15 @@ def trace(
         The gas indicator of a substitution ratio, if there are several.
     """
     from warehouse.reading import reading
-    from warehouse.trace import Asked
-    from warehouse.trace import trace as follow
+    from warehouse.releases import read_tables
+    from warehouse.releases import release as row_of
+    from wastegas.results.trace import Asked
+    from wastegas.results.trace import trace as follow
 
     with reading(warehouse_path(warehouse)) as connection:
-        steps = follow(connection, Asked(view, region, year, method, basis), release)
+        row = row_of(connection, release)
+        tables = read_tables(connection, row["release_id"])
+    steps = follow(row, tables, Asked(view, region, year, method, basis))
     if format != "table":
         print_frame(steps, format)
         return

@@ -1,20 +1,20 @@
-"""All the settings of a refresh."""
+"""The settings of a refresh. Each method adds a section of its own."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from schemas.landfill_settings import DecaySettings, FillingSettings, MassBalanceSettings
 from schemas.parameters import ASSUMED, Parameter, Section, merge, nest, parameter
 from schemas.settings.energy import BASELINE, SHIPPED_SCENARIOS, EnergySettings, GasUseSettings, Scenario
+from schemas.settings.filling import FillingSettings
 from schemas.settings.inputs import Aliases, DownloadSettings, SourceEntry, Year
+from schemas.settings.overrides import Override, Variable, variables
 from schemas.settings.quality import Correction, QualitySettings
 from schemas.settings.run import RunSettings
 from schemas.settings.uncertainty import UncertaintySettings
 from schemas.vocabulary.ipcc import GWP_CH4, GwpSet
 from schemas.vocabulary.regions import Region, Regions
-from schemas.wastewater_settings import PathwaySettings, PopulationBodSettings, SludgeSettings
 
 
 class Settings(Section):
@@ -26,16 +26,14 @@ class Settings(Section):
     scenario_end_year: Year = parameter(2060, "year", ASSUMED, "Last year of the scenarios")
     regions: list[Region] = Field([], description="Your own regions: rows, or a table's path")
     corrections: list[Correction] = Field([], description="Corrections: rows, or a table's path")
+    overrides: list[Override] = Field(
+        [], description="Parameters by region and year: rows, or a table's path"
+    )
     sources: list[SourceEntry] = Field([], description="What some files do not state")
     aliases: Aliases = Aliases()
     download: DownloadSettings = DownloadSettings()
     quality: QualitySettings = QualitySettings()
-    mass_balance: MassBalanceSettings = MassBalanceSettings()
-    ipcc_fod: DecaySettings = DecaySettings.model_validate({})
     filling: FillingSettings = FillingSettings()
-    population_bod: PopulationBodSettings = PopulationBodSettings()
-    sludge_ratio: SludgeSettings = SludgeSettings()
-    ipcc_pathways: PathwaySettings = PathwaySettings()
     energy: EnergySettings = EnergySettings()
     scenarios: dict[Annotated[str, Field(pattern=r"^[\w-]+$")], Scenario] = Field(
         {}, description="Scenarios by name, added to or changing the shipped ones"
@@ -66,6 +64,22 @@ class Settings(Section):
                 raise ValueError(f'uncertainty.ranges: "{key}" is not a parameter that has a range')
             rows[key] = rows[key].ranging(low, high, f'uncertainty.ranges."{key}"')
         return rows
+
+    def section(self, method: str) -> Any:
+        return getattr(self, method)
+
+    def variables(self) -> dict[str, Variable]:
+        """By key. The checks' thresholds are no part of an estimate."""
+        return {variable.key: variable for variable in variables(self) if variable.path[0] != "quality"}
+
+    def all_overrides(self) -> dict[str, Override]:
+        """By their place in the settings, with full keys. A section's own rows may leave its name out."""
+        found = {}
+        for prefix, section in [*((f"{name}.", section) for name, section in self), ("", self)]:
+            for number, row in enumerate(getattr(section, "overrides", ()), start=1):
+                key = prefix + row.parameter.removeprefix(prefix)
+                found[f"{prefix}overrides.{number}"] = row.model_copy(update={"parameter": key})
+        return found
 
     @property
     def gwp_ch4(self) -> float:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from schemas.parameters import ASSUMED, SHARE, NonNegative, Parameter, Positive, Section, Share, parameter
+from schemas.parameters import ASSUMED, SHARE, Parameter, Section, Share, parameter
 from schemas.settings.inputs import Year
 from schemas.vocabulary.literature import IPCC_2006_ENERGY, LANDFILL_GAS_STUDY, WEI
 
@@ -15,11 +15,15 @@ BASELINE = "baseline"
 class EnergySettings(Section):
     """Methane as a fuel."""
 
-    ch4_kj_per_m3: Positive = parameter(35822.0, "kJ/m3", LANDFILL_GAS_STUDY, "Net heat of methane")
-    natural_gas_kj_per_m3: Positive = parameter(
-        35590.0, "kJ/m3", LANDFILL_GAS_STUDY, "Net heat of natural gas"
+    ch4_kj_per_m3: float = parameter(
+        35822.0, "kJ/m3", LANDFILL_GAS_STUDY, "Net heat of methane", within=(25_000, 45_000)
     )
-    ch4_kg_per_kwh: Positive = parameter(0.2, "kg/kWh", LANDFILL_GAS_STUDY, "Methane that an engine burns")
+    natural_gas_kj_per_m3: float = parameter(
+        35590.0, "kJ/m3", LANDFILL_GAS_STUDY, "Net heat of natural gas", within=(20_000, 60_000)
+    )
+    ch4_kg_per_kwh: float = parameter(
+        0.2, "kg/kWh", LANDFILL_GAS_STUDY, "Methane that an engine burns", within=(0.07, 2)
+    )
 
 
 class GasUseSettings(Section):
@@ -31,15 +35,25 @@ class GasUseSettings(Section):
     pipeline_yield: Efficiency = parameter(0.9, SHARE, ASSUMED, "Methane left after upgrading")
     vehicle_fuel_yield: Efficiency = parameter(0.85, SHARE, ASSUMED, "Methane left after compressing too")
     chemical_feedstock_yield: Efficiency = parameter(0.9, SHARE, ASSUMED, "Methane left after cleaning")
-    natural_gas_co2_kg_per_gj: NonNegative = parameter(56.1, "kg/GJ", IPCC_2006_ENERGY, "CO2 of natural gas")
-    power_cny_per_kwh: NonNegative = parameter(0.3, "CNY/kWh", f"{WEI}, table 4", "Tariff")
-    power_subsidy_cny_per_kwh: NonNegative = parameter(0.25, "CNY/kWh", f"{WEI}, table 4", "Subsidy on top")
-    heat_cny_per_gj: NonNegative = parameter(40.0, "CNY/GJ", ASSUMED, "Price of heat")
-    pipeline_cny_per_m3: NonNegative = parameter(2.5, "CNY/m3", ASSUMED, "Price of pipeline gas")
-    vehicle_fuel_cny_per_m3: NonNegative = parameter(3.5, "CNY/m3", ASSUMED, "Price of vehicle gas")
-    chemical_feedstock_cny_per_m3: NonNegative = parameter(2.0, "CNY/m3", ASSUMED, "Price of feedstock gas")
-    carbon_cny_per_t: NonNegative = parameter(
-        70.0, "CNY/t", f"{WEI}, table 4: $10/t; ¥7 to the dollar is {ASSUMED}", "Price of a carbon credit"
+    natural_gas_co2_kg_per_gj: float = parameter(
+        56.1, "kg/GJ", IPCC_2006_ENERGY, "CO2 of natural gas", within=(0, 200)
+    )
+    power_cny_per_kwh: float = parameter(0.3, "CNY/kWh", f"{WEI}, table 4", "Tariff", within=(0, 10))
+    power_subsidy_cny_per_kwh: float = parameter(
+        0.25, "CNY/kWh", f"{WEI}, table 4", "Subsidy on top", within=(0, 10)
+    )
+    heat_cny_per_gj: float = parameter(40.0, "CNY/GJ", ASSUMED, "Price of heat", within=(0, 1_000))
+    pipeline_cny_per_m3: float = parameter(2.5, "CNY/m3", ASSUMED, "Price of pipeline gas", within=(0, 50))
+    vehicle_fuel_cny_per_m3: float = parameter(3.5, "CNY/m3", ASSUMED, "Price of vehicle gas", within=(0, 50))
+    chemical_feedstock_cny_per_m3: float = parameter(
+        2.0, "CNY/m3", ASSUMED, "Price of feedstock gas", within=(0, 50)
+    )
+    carbon_cny_per_t: float = parameter(
+        70.0,
+        "CNY/t",
+        f"{WEI}, table 4: $10/t; ¥7 to the dollar is {ASSUMED}",
+        "Price of a carbon credit",
+        within=(0, 20_000),
     )
 
 

@@ -10,6 +10,22 @@ from schemas.vocabulary.literature import IPCC_2019, TABLE_3_5, TABLE_6_7
 _RELATIVE = "± fraction"
 Spread = Annotated[float, Field(ge=0, le=2)]
 
+# The settings that hold an indicator's spread where it is reported, and where it is filled.
+_SPREADS = {
+    "msw_dumped": ("dumped", "filled"),
+    "ch4_recovered": ("recovered_metered", "filled"),
+    "population": ("population", "urban_filled"),
+    "urban_population": ("population", "urban_filled"),
+    "urban_sewage": ("sewage", "filled"),
+    "dry_sludge": ("sludge", "filled"),
+    "domestic_cod": ("cod", "filled"),
+}
+
+
+def spread_keys(indicator: str) -> list[str]:
+    """Whatever is not listed counts as weighed, like landfilled waste."""
+    return [f"uncertainty.{name}" for name in _SPREADS.get(indicator, ("landfilled", "filled"))]
+
 
 class UncertaintySettings(Section):
     """Monte Carlo. Each spread is the half-width of a 95 % range, relative to the value."""

@@ -97,3 +97,6 @@ class Methods(Table):
     citation: str = column("Where it is published")
     indicators: str = column("Indicators that it reads, separated by spaces")
     settings: str = column("Sections and keys of the config that it reads, separated by spaces")
+    source: str = column("What it estimates; empty in format 1", nullable=True)
+    category: str = column("The category of the inventory that it gives, if any", nullable=True)
+    position: int = column("Its place among the methods", "rank", nullable=True)

@@ -1,5 +1,7 @@
-"""What a step of the refresh hands on: tables, and findings about them."""
+"""Findings, and the tables that they go with."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -50,12 +52,20 @@ class Finding:
 
 @dataclass(frozen=True)
 class Output:
+    """What a step adds to a release."""
+
     tables: Tables = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     def __add__(self, other: "Output") -> "Output":
-        """Both outputs. Rows of the same table are stacked."""
-        tables = dict(self.tables)
-        for table, frame in other.tables.items():
-            tables[table] = pl.concat([tables[table], frame]) if table in tables else frame
-        return Output(tables, self.findings + other.findings)
+        return stacked([self, other])
+
+
+def stacked(outputs: Iterable[Output]) -> Output:
+    """The outputs as one. Rows of the same table are stacked."""
+    frames, findings = defaultdict(list), []
+    for output in outputs:
+        findings += output.findings
+        for table, frame in output.tables.items():
+            frames[table].append(frame)
+    return Output({table: pl.concat(its) for table, its in frames.items()}, findings)

@@ -20,6 +20,10 @@ def _gwp_set() -> Any:
     return column("Assessment report whose 100-year warming potential is used")
 
 
+def _method() -> Any:
+    return column("Name in the methods view", key=True)
+
+
 def _note() -> Any:
     return column("What a reader of this figure must know", nullable=True)
 
@@ -30,7 +34,7 @@ class LandfillMethane(ByRegionAndYear):
     class Config:
         name = "landfill_methane"
 
-    method: str = column("mass_balance or ipcc_fod", key=True)
+    method: str = _method()
     ch4_generated_t: float = amount("Methane formed", "t")
     ch4_generated_m3: float = amount("Methane formed", "m3")
     ch4_recovered_t: float = amount("Methane collected, to be used or flared", "t")
@@ -82,7 +86,7 @@ class WastewaterBiogas(ByRegionAndYear):
     class Config:
         name = "wastewater_biogas"
 
-    method: str = column("population_bod, sludge_ratio or ipcc_pathways", key=True)
+    method: str = _method()
     ch4_t: float = amount("Methane potential; for ipcc_pathways, the methane that today's pathways form", "t")
     ch4_m3: float = amount("The same methane by volume", "m3")
     biogas_m3: float = amount("Biogas that holds this methane", "m3")
@@ -100,7 +104,7 @@ class WastewaterEmissions(ByRegionAndYear):
     class Config:
         name = "wastewater_emissions"
 
-    method: str = column("ipcc_pathways", key=True)
+    method: str = _method()
     ch4_generated_t: float = amount("Methane formed", "t")
     ch4_recovered_t: float = amount("Methane collected", "t")
     ch4_emitted_t: float = amount("Methane that reaches the air", "t")

@@ -28,11 +28,15 @@ GwpSet = Literal["SAR", "TAR", "AR4", "AR5", "AR6"]
 GWP_CH4: dict[GwpSet, float] = {"SAR": 21, "TAR": 23, "AR4": 25, "AR5": 28, "AR6": 27.0}
 
 CH4_KG_PER_M3 = 0.7174
+# From a hot day on the Tibetan plateau to a cold one at sea level.
+CH4_KG_PER_M3_BOUNDS = (0.3, 1.0)
 
 
 def ch4_density() -> Any:
     """The setting, for each method that has it."""
-    return parameter(CH4_KG_PER_M3, "kg/m3", "Methane at 0 °C and 1 atm", "Density of methane")
+    return parameter(
+        CH4_KG_PER_M3, "kg/m3", "Methane at 0 °C and 1 atm", "Density of methane", within=CH4_KG_PER_M3_BOUNDS
+    )
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
@@ -75,6 +76,30 @@ def test_the_refresh_flow_publishes_and_shows_its_artifacts(flows, client, cli):
     assert {"view": "settings", "change": "changed", "key": "gwp", "old": "AR5", "new": "SAR"} in json.loads(
         shown["causes"]
     )
+
+
+def test_the_graph_shows_what_each_step_really_uses(flows, client):
+    state = flows.refresh(["w.csv"], starter=False, settings=FEW | {"run.report": False}, return_state=True)
+    deadline = time.monotonic() + 30
+    # The server records task runs a moment after they end.
+    while time.monotonic() < deadline:
+        runs = [run for run in client.read_task_runs() if run.flow_run_id == state.state_details.flow_run_id]
+        names = {run.id: run.name.rpartition("-")[0] for run in runs}
+        if "main chart uri" in names.values():
+            break
+        time.sleep(0.2)
+    parents = {
+        names[run.id]: {names[it.id] for its in run.task_inputs.values() for it in its} for run in runs
+    }
+    assert parents["store observations"] == {"validate tables"}
+    assert parents["check quality"] == {"store observations"}
+    assert parents["ipcc_pathways"] == parents["mass_balance"] == {"fill activity"}
+    assert parents["project scenarios"] == {"fill activity", "ipcc_fod"}
+    assert {"sludge_ratio", "ipcc_fod"} <= parents["substitute gas"]
+    assert {"check quality", "ipcc_pathways", "substitute gas", "draw intervals"} <= parents[
+        "validate results"
+    ]
+    assert "validate results" in parents["publish release"]
 
 
 def test_a_failure_is_one_message_is_not_retried_and_is_notified(flows, client, cli, caplog):

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from tests.making import BEIJING, by_year, compute, series
-from wastegas.landfill.case import emission_t, recovery_t
 from wastegas.landfill.decay import decay_by_year, decomposed
+from wastegas.landfill.gas import fates, recovery_t
 
 deposits = st.lists(st.floats(0, 1e6), min_size=2, max_size=12)
 rates = st.floats(0.01, 1)
@@ -70,7 +70,7 @@ def test_workbook_case_through_the_inventory_fraction_by_fraction(shared, case):
         total += [ours[year] for year in years]
     assert total == pytest.approx(table["ch4_generated_Gg"].to_numpy(), rel=1e-9)
     recovered = recovery_t(total, table["recovered_Gg"].to_numpy() * 1.0, np.zeros(1))
-    emitted = emission_t(total, recovered, table["ox"].to_numpy(), 0)
+    emitted = fates(total, recovered, table["ox"].to_numpy())["ch4_emitted_t"]
     assert emitted == pytest.approx(table["ch4_emitted_Gg"].to_numpy(), rel=1e-9)
 
 

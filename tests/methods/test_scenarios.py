@@ -5,8 +5,8 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from tests.making import BEIJING, by_year, compute, frame, one, series, settings
-from wastegas.landfill.scenarios import scenario_cases
-from wastegas.results.estimates import activity_of, landfill
+from wastegas.landfill.scenarios import projected
+from wastegas.notebook import compute as estimates
 
 ROWS = series(BEIJING, "msw_landfilled", {2019: 900, 2020: 1000})
 shares = st.floats(0.05, 1)
@@ -50,8 +50,9 @@ def test_a_scenario_equals_the_baseline_before_it_starts(start, burnt, diverted,
 @given(shares)
 def test_diverting_food_leaves_the_other_masses_alone(diverted):
     chosen = settings({"scenarios.mine.food_diverted": diverted})
-    cases = scenario_cases(landfill(activity_of(frame(ROWS), chosen), chosen)[1], chosen)
-    mine, baseline = (cases[name].fractions_t[-1, 0, :, 0] for name in ("mine", "baseline"))
+    history = next(it.history for it in estimates(frame(ROWS), chosen)[1] if it.method.name == "ipcc_fod")
+    futures = (projected(history, name) for name in ("mine", "baseline"))
+    mine, baseline = (it.waste_t[-1, 0, 0] * it.shares[-1, :, 0] for it in futures)
     assert mine[0] == pytest.approx(262 * (1 - diverted))
     assert list(mine[1:]) == list(baseline[1:])
     assert run("waste_t", {"food_diverted": diverted})[0][2060] == pytest.approx(1000 - 262 * diverted)

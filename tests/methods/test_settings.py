@@ -7,13 +7,12 @@ import polars as pl
 import pytest
 
 from schemas.errors import WastegasError
-from schemas.parameters import flatten, parse
-from schemas.settings import Settings
+from schemas.parameters import flatten
 from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES
 from schemas.vocabulary.regions import Zone
-from schemas.wastewater_settings import Pathway
 from tests.making import BEIJING, compute, series, settings
-from wastegas.inputs.config import load_settings
+from wastegas.inputs.config import load_settings, parse_settings
+from wastegas.wastewater.settings import Pathway
 
 ZONES, PATHWAYS = get_args(Zone), get_args(Pathway)
 # A small case in which every parameter has something to act on.
@@ -113,7 +112,7 @@ def test_every_setting_changes_some_output():
 
 
 def test_every_default_has_a_source_and_every_number_a_unit():
-    for key, row in Settings().parameters().items():
+    for key, row in settings().parameters().items():
         assert row.source, key
         assert row.source != "set by the user", key
         assert row.unit or not isinstance(row.value, float), key
@@ -169,16 +168,16 @@ def test_tables_named_in_the_config_are_found_beside_it_and_faults_name_their_ce
 
 def test_stored_settings_load_as_they_were():
     chosen = settings(RICH | {"ipcc_fod.preset": "wei2009"})
-    assert parse(Settings, chosen.deciding(), "stored") == chosen
+    assert parse_settings(chosen.deciding(), "stored") == chosen
 
 
 def test_the_example_config_changes_nothing_and_its_commented_lines_are_valid():
     text = (Path(__file__).parents[2] / "wastegas.example.toml").read_text(encoding="utf-8")
-    assert parse(Settings, tomllib.loads(text), "example") == Settings()
+    assert parse_settings(tomllib.loads(text), "example") == settings()
     uncommented = tomllib.loads(re.sub(r"(?m)^#(?=[\w\[\"])", "", text))
     tables_by_path = {
         "regions": [],
         "corrections": [],
-        "ipcc_fod": uncommented["ipcc_fod"] | {"overrides": []},
+        "overrides": [],
     }
-    assert parse(Settings, uncommented | tables_by_path, "example").gwp == "AR6"
+    assert parse_settings(uncommented | tables_by_path, "example").gwp == "AR6"

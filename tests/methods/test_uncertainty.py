@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from schemas.settings import Settings
 from schemas.settings.uncertainty import UncertaintySettings
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywhere, one, series, settings
 from tests.methods.test_settings import RICH, ROWS
@@ -46,12 +45,16 @@ def test_a_distribution_keeps_its_percentiles_and_its_bounds(a, b, c):
 
 
 def test_draws_follow_the_ipccs_asymmetric_ranges_and_shares_still_sum_to_one():
-    draws = Draws(Settings())
-    assert np.percentile(draws.parameter("ipcc_fod.k.temperate_wet.food"), [2.5, 50, 97.5]) == pytest.approx(
+    draws, rows = Draws(10_000, 1), settings().parameters()
+
+    def parameter(key):
+        return draws.parameter(key, rows[key], rows[key].value)
+
+    assert np.percentile(parameter("ipcc_fod.k.temperate_wet.food"), [2.5, 50, 97.5]) == pytest.approx(
         [0.1, 0.185, 0.2], rel=0.04
     )
-    assert draws.parameter("ipcc_fod.mcf.managed_anaerobic").max() == 1
-    shares = draws.shares("test", {"a": 0.7, "b": 0.2, "c": 0.1}, 0.3)
+    assert parameter("ipcc_fod.mcf.managed_anaerobic").max() == 1
+    shares = draws.shares({name: ([share], [0.3]) for name, share in {"a": 0.7, "b": 0.2, "c": 0.1}.items()})
     assert sum(shares.values()) == pytest.approx(1, abs=1e-6)
     assert shares["c"].std() > 0.01
 
@@ -136,7 +139,7 @@ def test_sensitivity_and_error_propagation_on_a_plain_product():
 
 def propagated(terms):
     """The spread of a sum of products, each given as its value and its two factors' spreads."""
-    probes = Probes(Settings())
+    probes = Probes([(f"{side}{i}", "") for side in "ab" for i in range(len(terms))], {})
 
     def factor(name, spread):
         return 1 + spread * probes.normal(name).astype(float) / 1.959964
@@ -163,7 +166,7 @@ def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so()
     capped = np.minimum(2 * base, np.sort(2 * base)[960])
     draws = np.array([base, 2 * base, capped, 0 * base, 0 * base, base[::-1], 3 * base[::-1]])
     summary = Summary()
-    summary.add(BEIJING, [Series({"q": 10}, np.arange(7), draws)])
+    summary.add(BEIJING, [Series("m", {"q": 10}, np.arange(7), draws)])
     expected = 10 * np.percentile(draws, [2.5, 50, 97.5], axis=1)
     assert pytest.approx(expected, rel=1e-5) == summary.frame().select("p2_5", "p50", "p97_5").to_numpy().T
 
@@ -180,7 +183,26 @@ def test_one_recovery_for_the_nation_has_one_error(rows, share, spread, expected
     assert width(table, NATION, "ipcc_fod", "ch4_recovered_t") == pytest.approx(expected, rel=0.06)
 
 
-def test_a_parameter_that_is_zero_by_default_has_a_range_once_it_is_set():
-    rows = settings({"mass_balance.oxidation": 0.1, "ipcc_pathways.mcf.aerobic_plant": 0.03}).parameters()
-    oxidation, plant = rows["mass_balance.oxidation"], rows["ipcc_pathways.mcf.aerobic_plant"]
-    assert (oxidation.low, oxidation.high, plant.low, plant.high) == pytest.approx((0.05, 0.15, 0, 0.1))
+@pytest.mark.parametrize(
+    ("key", "value", "ends"),
+    [
+        ("mass_balance.oxidation", 0.1, (0.05, 0.15)),
+        ("ipcc_pathways.mcf.aerobic_plant", 0.03, (0, 0.13)),
+        ("ipcc_pathways.mcf.aerobic_plant", 0.165, (0.065, 0.265)),
+        ("ipcc_fod.mcf.managed_anaerobic", 0.8, (0.72, 0.88)),
+        ("ipcc_pathways.mcf.deep_lagoon", 0.4, (0.3, 0.5)),
+        ("ipcc_fod.doc.food", 0.3, (0.16, 0.4)),
+    ],
+)
+def test_a_users_value_has_a_range_on_both_sides(key, value, ends):
+    row = settings({key: value}).parameters()[key]
+    assert (row.low, row.high) == pytest.approx(ends)
+
+
+def test_so_has_an_override_and_its_error_reaches_the_nation():
+    key, shares = "ipcc_pathways.mcf.aerobic_plant", {"aerobic_plant": 1}
+    base = NO_SCENARIOS | {"ipcc_pathways": {"urban": shares, "rural": shares}}
+    overrides = [{"region": code, "parameter": key, "value": 0.2} for code in PROVINCES]
+    table = compute(NATIONWIDE, only(key, base=base) | {"overrides": overrides})["uncertainty"]
+    for region in (BEIJING, NATION):
+        assert width(table, region, "ipcc_pathways") == pytest.approx(0.5, rel=0.06)

@@ -5,17 +5,15 @@ from lxml import html
 
 from flows.pipeline import Request, run_refresh
 from schemas.parameters import nest
-from schemas.settings import Settings
 from tasks.report import read_release
+from wastegas.inputs.config import parse_settings
 from wastegas.report import render_page
 
 MARKUP = '</script><script>alert(1)</script><b id="injected">{{ 7 * 7 }}{x}<!--'
 
 
 def publish(warehouse, settings, *files, starter=True):
-    run_refresh(
-        Request(warehouse, Settings.model_validate(nest(settings)), [str(file) for file in files], starter)
-    )
+    run_refresh(Request(warehouse, parse_settings(nest(settings)), [str(file) for file in files], starter))
 
 
 class Page:

@@ -2,16 +2,15 @@ from string import Formatter
 
 import pytest
 
-from schemas.methods import METHODS
-from schemas.settings import Settings
 from schemas.vocabulary.ipcc import FRACTIONS
-from wastegas.landfill.ipcc_fod import _SANITARY_ONLY
+from wastegas import load_settings
+from wastegas.inputs.starter import CIRCULAR
+from wastegas.landfill.methane import SANITARY_ONLY
+from wastegas.methods.declaration import METHODS
 from wastegas.report.changes import signed
 from wastegas.report.language import Language, digits, phrases, share
-from wastegas.results.estimates import _CIRCULAR
 from wastegas.results.substitution import BASES
 from wastegas.uncertainty.sensitivity import REST
-from wastegas.wastewater.pathways import _ALL_URBAN
 
 
 @pytest.mark.parametrize(
@@ -50,14 +49,15 @@ def test_both_languages_have_the_same_phrases_and_placeholders():
 
 
 def test_everything_that_a_release_can_name_has_a_phrase():
-    settings = Settings()
+    settings = load_settings()
     drawn = [key for key, row in settings.parameters_with_ranges().items() if row.range_source]
     parts = {part for key in drawn for part in key.split(".")[1:]}
     parts |= {*FRACTIONS, "inert", *settings.ipcc_pathways.urban, *settings.ipcc_pathways.rural, REST}
     wanted = {f"parameter.{part}" for part in parts}
-    wanted |= {f"method.{row['method']}" for row in METHODS if row["indicators"]}
+    wanted |= {f"method.{name}" for name in METHODS}
     wanted |= {f"basis.{basis}" for basis in BASES}
     wanted |= {f"scenario.{name}" for name in settings.scenarios}
     wanted |= {f"lever.{name}" for name in type(settings.baseline).model_fields if name != "enabled"}
-    wanted |= {f"note.{note}" for note in (_CIRCULAR, _SANITARY_ONLY, _ALL_URBAN)}
+    notes = [note for method in METHODS.values() for note in getattr(method, "notes", ())]
+    wanted |= {f"note.{note}" for note in (CIRCULAR, SANITARY_ONLY, *notes)}
     assert wanted - phrases("zh").keys() == set()

@@ -10,7 +10,6 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.landfill_settings import FillingSettings
 from schemas.vocabulary.regions import NATION, Region
 from wastegas.activity.series import Activity, Matrix
 
@@ -20,7 +19,7 @@ _PROXIES = ("msw_collected", "urban_population", "population", "msw_landfilled")
 TOLERANCE = 0.01
 
 
-class Made(IntEnum):
+class FilledBy(IntEnum):
     """How a value was made. From SHARED_FROM_TOTAL on, it counts as filled."""
 
     REPORTED = 0
@@ -38,7 +37,15 @@ class Filled:
     """By region and year. A region with nothing to go on stays NaN."""
 
     values: Matrix
-    made: NDArray[np.int8]
+    filled_by: NDArray[np.int8]
+
+    @classmethod
+    def as_reported(cls, values: Matrix) -> "Filled":
+        return cls(values, np.zeros(values.shape, dtype=np.int8))
+
+    @property
+    def is_filled(self) -> NDArray[np.bool_]:
+        return self.filled_by >= FilledBy.SHARED_FROM_TOTAL
 
 
 @dataclass(frozen=True)
@@ -50,7 +57,7 @@ class UrbanTrend:
     """False where only the growth rate, or holding the last value, gave the trend."""
 
 
-def urban_trend(activity: Activity, settings: FillingSettings) -> UrbanTrend:
+def urban_trend(activity: Activity, growth_per_year: Matrix) -> UrbanTrend:
     known = np.where(activity["urban_population"] > 0, activity["urban_population"], np.nan)
     persons, from_data = np.empty_like(known), np.zeros(known.shape, dtype=bool)
     year = np.arange(len(activity.years))
@@ -61,9 +68,8 @@ def urban_trend(activity: Activity, settings: FillingSettings) -> UrbanTrend:
             persons[row], from_data[row] = persons[parent], from_data[parent]
         else:
             # With nothing above it to follow, the rate acts until the region's own first figure.
-            persons[row] = (1 + settings.urban_growth_per_year) ** np.minimum(
-                year - min(anchors, default=0), 0
-            )
+            grown = np.cumprod(1 + growth_per_year[row] * (year <= min(anchors, default=0)))
+            persons[row] = grown / grown[-1]
         if own_years:
             persons[row] = _spliced(known[row], persons[row])
             from_data[row, own_years[0] : own_years[-1] + 1] = True
@@ -71,20 +77,20 @@ def urban_trend(activity: Activity, settings: FillingSettings) -> UrbanTrend:
 
 
 def fill(reported: Matrix, activity: Activity, urban: UrbanTrend) -> Filled:
-    """Fill a series of tonnages for every region but the nation, which is the sum of the provinces."""
+    """Fill any indicator for every region but the nation, which is the sum of the provinces."""
     values = reported.copy()
-    made = np.full(values.shape, Made.REPORTED, dtype=np.int8)
+    filled_by = np.full(values.shape, FilledBy.REPORTED, dtype=np.int8)
     for row, region in enumerate(activity.regions):
         idle = ~operating(region, activity.years) & np.isnan(values[row])
-        values[row, idle], made[row, idle] = 0, Made.NOT_OPERATING
+        values[row, idle], filled_by[row, idle] = 0, FilledBy.NOT_OPERATING
     for row, region in enumerate(activity.regions):
         if region.parent:
-            _complete(values, made, region, activity, urban)
+            _complete(values, filled_by, region, activity, urban)
         if parts := activity.rows(activity.regions.parts(region.code)):
             shares = _shared_out(values[row], ~np.isnan(reported[row]), parts, values, reported, activity)
-            made[parts] = np.where(np.isnan(shares), made[parts], Made.SHARED_FROM_TOTAL)
+            filled_by[parts] = np.where(np.isnan(shares), filled_by[parts], FilledBy.SHARED_FROM_TOTAL)
             values[parts] = np.where(np.isnan(shares), values[parts], shares)
-    return Filled(values, made)
+    return Filled(values, filled_by)
 
 
 def operating(region: Region, years: NDArray[np.int_]) -> NDArray[np.bool_]:
@@ -110,10 +116,10 @@ def _spliced(series: Matrix, surrogate: Matrix) -> Matrix:
 
 
 def _complete(
-    values: Matrix, made: NDArray[np.int8], region: Region, activity: Activity, urban: UrbanTrend
+    values: Matrix, filled_by: NDArray[np.int8], region: Region, activity: Activity, urban: UrbanTrend
 ) -> None:
     row, parent = activity.row[region.code], activity.row[region.parent or NATION]
-    series = np.where(made[row] == Made.NOT_OPERATING, np.nan, values[row])
+    series = np.where(filled_by[row] == FilledBy.NOT_OPERATING, np.nan, values[row])
     known = np.flatnonzero(~np.isnan(series))
     if not known.size:
         # Years before opening are no basis for the years of operation.
@@ -121,15 +127,15 @@ def _complete(
         return
     year = np.arange(len(series))
     if region.parent != NATION and (values[parent, known[[0, -1]]] > 0).all():
-        surrogate, how = values[parent], np.full(len(series), Made.EXTENDED_WITH_PARENT)
+        surrogate, how = values[parent], np.full(len(series), FilledBy.EXTENDED_WITH_PARENT)
     else:
         surrogate = urban.persons[row]
         flat = surrogate == surrogate[np.clip(year, known[0], known[-1])]
-        without_data = np.where(flat, Made.HELD_CONSTANT, Made.EXTENDED_WITH_GROWTH_RATE)
-        how = np.where(urban.from_data[row], Made.EXTENDED_WITH_URBAN_POPULATION, without_data)
-    how[known[0] : known[-1]] = Made.INTERPOLATED
+        without_data = np.where(flat, FilledBy.HELD_CONSTANT, FilledBy.EXTENDED_WITH_GROWTH_RATE)
+        how = np.where(urban.from_data[row], FilledBy.EXTENDED_WITH_URBAN_POPULATION, without_data)
+    how[known[0] : known[-1]] = FilledBy.INTERPOLATED
     gaps = np.isnan(values[row])
-    values[row, gaps], made[row, gaps] = _spliced(series, surrogate)[gaps], how[gaps]
+    values[row, gaps], filled_by[row, gaps] = _spliced(series, surrogate)[gaps], how[gaps]
 
 
 def _shared_out(

@@ -1,6 +1,6 @@
 """From arrays with labelled axes to long frames."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import prod
 from typing import Any
 
@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 
-def long_frame(axes: dict[str, Sequence[Any]], **arrays: NDArray[Any]) -> pl.DataFrame:
+def long_frame(axes: Mapping[str, Sequence[Any] | NDArray[Any]], **arrays: NDArray[Any]) -> pl.DataFrame:
     """One row for each cell. The arrays' axes are those of `axes`, in order; NaN becomes null."""
     shape = [len(labels) for labels in axes.values()]
     positions = np.unravel_index(np.arange(prod(shape)), shape)

@@ -1,6 +1,5 @@
 """Activity data: the reported figure, else the sum of a region's parts when all of them are there."""
 
-from copy import copy
 from typing import Any
 
 import numpy as np
@@ -32,23 +31,8 @@ class Activity:
     def reported(self, indicator: str) -> Matrix:
         return self._reported[indicator]
 
-    def since(self, year: int) -> "Activity":
-        later, kept = copy(self), self.years >= year
-        later.years = self.years[kept]
-        later._reported = {name: matrix[:, kept] for name, matrix in self._reported.items()}
-        later._values = {name: matrix[:, kept] for name, matrix in self._values.items()}
-        return later
-
     def rows(self, codes: list[str]) -> list[int]:
         return [self.row[code] for code in codes]
-
-    def frame(self, *indicators: str, **matrices: Matrix) -> pl.DataFrame:
-        """A row for each region and year that has any of the indicators, with a column for each."""
-        matrices = {name: self[name] for name in indicators} | matrices
-        row, year = np.nonzero(np.any([~np.isnan(self[name]) for name in indicators], axis=0))
-        keys = {"region_code": pl.Series(self.codes).gather(row), "year": pl.Series(self.years[year])}
-        values = {name: pl.Series(matrix[row, year], nan_to_null=True) for name, matrix in matrices.items()}
-        return pl.DataFrame(keys | values)
 
     def _matrix(self, figures: pl.DataFrame) -> Matrix:
         matrix = np.full((len(self.codes), len(self.years)), np.nan)

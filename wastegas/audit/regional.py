@@ -15,14 +15,17 @@ from schemas.tables.results import LandfillMethane, SubstitutionRatios, Wastewat
 from schemas.vocabulary.literature import LANDFILL_GAS_STUDY, WEI, XU
 from schemas.vocabulary.regions import NATION
 from wastegas.audit.figure import Figure
+from wastegas.inputs.config import parse_settings
 from wastegas.inputs.starter import WORKED_BACK
-from wastegas.landfill.case import generated_t
 from wastegas.landfill.decay import decomposed
-from wastegas.landfill.gas_uses import gas_uses
+from wastegas.landfill.gas_uses import per_tonne
+from wastegas.landfill.ipcc_fod import DecayEstimate
+from wastegas.landfill.landfills import generated_t
 from wastegas.landfill.mass_balance import ch4_t_per_t
-from wastegas.notebook import compute
+from wastegas.methods.arithmetic import Loads
+from wastegas.notebook import compute, results
 from wastegas.site.chemistry import CH4_G_PER_MOL, L_PER_MOL, buswell
-from wastegas.wastewater.biogas import ch4_t_per_t_dry_solids
+from wastegas.wastewater.biogas import sludge_ratio
 
 _WAN, _YI = 1e4, 1e8
 _YEARS = range(2005, 2010)
@@ -31,7 +34,7 @@ _CIRCULAR = "Its starter input was worked back from this result. Give the yearbo
 
 
 def _settings(changes: dict[str, Any]) -> Settings:
-    return Settings.model_validate(nest(changes))
+    return parse_settings(nest(changes))
 
 
 class Studies:
@@ -43,8 +46,8 @@ class Studies:
             {"gwp": "SAR", "ipcc_fod.preset": "wei2009", "sludge_ratio.use_dry_sludge": False}
         )
         self._regions = self._settings.region_tree()
-        results, self._inventory = compute(observations, self._settings)
-        self._tables = results.tables
+        data, self._estimates = compute(observations, self._settings)
+        self._tables = results(data, self._estimates).tables
 
     def figures(self) -> list[Figure]:
         return [
@@ -79,10 +82,12 @@ class Studies:
     def _yields(self) -> Iterator[Figure]:
         def formula(doc: float) -> float:
             return ch4_t_per_t(
-                _settings({"mass_balance.yield_from": "formula", "mass_balance.doc": doc}).mass_balance
+                _settings({"mass_balance.yield_from": "formula", "mass_balance.doc": doc}).section(
+                    "mass_balance"
+                )
             )
 
-        study, m3_per_t = LANDFILL_GAS_STUDY, 1000 / self._settings.mass_balance.ch4_kg_per_m3
+        study, m3_per_t = LANDFILL_GAS_STUDY, 1000 / self._settings.section("mass_balance").ch4_kg_per_m3
         yield Figure(study, "Yield at 9 % DOC (t/t)", "0.0462", formula(0.09))
         note = "Equation 2 omits DOC; the study's result includes it."
         yield Figure(
@@ -181,8 +186,8 @@ class Studies:
             name = f"By population: {self._regions[code].name_en} (亿 m3)"
             yield Figure(XU, name, printed, biogas("population_bod", 2017, code))
 
-        own = self._settings.sludge_ratio
-        biogas_m3_per_t = ch4_t_per_t_dry_solids(own) * 1000 / own.ch4_kg_per_m3 / own.ch4_share
+        own = self._settings.section("sludge_ratio")
+        biogas_m3_per_t = sludge_ratio(Loads({"dry_sludge": 1.0, "urban_sewage": nan}, {}), own)["biogas_m3"]
         yield Figure(
             XU, "Sewage for 1 m3 of biogas (m3)", "31.25", 1 / (own.dry_solids_t_per_m3 * biogas_m3_per_t)
         )
@@ -216,15 +221,14 @@ class Studies:
         yield Figure(XU, "Ratio of the two methods", "11.5", ratio, **national)
 
     def _decay(self) -> Iterator[Figure]:
-        own = self._settings.ipcc_fod
+        own = self._settings.section("ipcc_fod")
         m3_per_t = 1000 / own.ch4_kg_per_m3
         emitted_m3 = self._value(LandfillMethane, "ch4_emitted_t", "ipcc_fod", 2008) * m3_per_t
         note = "The study does not print all its inputs, so agreement within 30 % is all that can be asked."
         yield Figure(WEI, "Methane emitted, 2008 (亿 m3)", "50", emitted_m3 / _YI, 15, note, checkable=False)
-        assert self._inventory
-        case = self._inventory.case
-        of_2008 = replace(case, waste_t=case.waste_t * (self._inventory.years == 2008)[:, None, None])
-        life_t = generated_t(of_2008, own.ch4_share, own.form).sum() / of_2008.waste_t.sum()
+        history = next(it.history for it in self._estimates if isinstance(it, DecayEstimate))
+        of_2008 = history.landfills.waste_t * (history.grid.years == 2008)[:, None, None]
+        life_t = generated_t(replace(history.landfills, waste_t=of_2008), own.form).sum() / of_2008.sum()
         note = "Printed as 30–70, for inputs not all given. Computed for the waste of 2008, up to 2060."
         yield Figure(WEI, "Methane from a tonne (m3/t)", "50", life_t * m3_per_t, 20, note, checkable=False)
         first_year = float(decomposed([1.0], 0.1, 6, "continuous")[0])
@@ -237,21 +241,13 @@ class Studies:
         yield Figure(WEI, "Table 2: least k of food, temperate dry", "0.17", k, corrected="0.05", note=note)
 
     def _uses(self) -> Iterator[Figure]:
-        decay = self._settings.ipcc_fod
+        decay = self._settings.section("ipcc_fod")
         ch4_t = decay.ch4_share * decay.ch4_kg_per_m3 / 1000
-        one_m3_of_gas = pl.DataFrame(
-            {
-                "region_code": NATION,
-                "year": 2008,
-                "scenario": "",
-                "ch4_recovered_t": ch4_t,
-                "ch4_kept_from_air_t": ch4_t,
-            }
-        )
         settings = _settings(
             {"gwp": "SAR", "gas_uses.power_subsidy_cny_per_kwh": 0, "gas_uses.natural_gas_co2_kg_per_gj": 0}
         )
-        power = gas_uses(one_m3_of_gas, settings).filter(gas_use="power").row(0, named=True)
+        uses = per_tonne(0, settings.gas_uses, settings.energy, decay, settings.gwp_ch4)
+        power = {name: ch4_t * value for name, value in uses["power"].items()}
         note = "Per m3 of landfill gas, half of it methane."
         yield Figure(WEI, "Power sold at ¥0.3/kWh (¥/m3)", "0.5", power["sales_cny"], note=note)
         yield Figure(WEI, "Carbon credits at $10/t (¥/m3)", "0.5", power["carbon_credits_cny"], note=note)

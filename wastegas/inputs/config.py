@@ -3,16 +3,21 @@
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from schemas.errors import WastegasError
-from schemas.landfill_settings import Override
-from schemas.parameters import Section, merge, nest, parse
-from schemas.places import config_path
+from pydantic import create_model
+
+from schemas.errors import WastegasError, did_you_mean
+from schemas.parameters import Section, flatten, merge, nest, parse
+from schemas.places import config_path, home
 from schemas.settings import Settings
+from schemas.settings.overrides import Override, Variable
 from schemas.settings.quality import Correction
 from schemas.vocabulary.regions import Region
+from wastegas.methods import shipped  # noqa: F401
+from wastegas.methods.declaration import METHODS
 
 _TOML_ADVICE = "Text and Chinese keys need quotes, and paths are written with /."
 
@@ -23,18 +28,79 @@ def load_settings(path: str | Path | None = None, changes: Mapping[str, Any] | N
     Without a path: WASTEGAS_CONFIG, else wastegas.toml if it exists, else the defaults.
     """
     file = config_path(path)
-    given: dict[str, Any] = {}
-    if file:
-        given = _read_toml(file)
-        # Tables are read in here, so that a release's settings are whole without them.
-        for section, key, model in (
-            (given, "regions", Region),
-            (given, "corrections", Correction),
-            (given.get("ipcc_fod"), "overrides", Override),
-        ):
-            if isinstance(section, dict) and isinstance(section.get(key), str):
-                section[key] = _read_rows(file.parent / Path(section[key]).expanduser(), model)
-    return parse(Settings, merge(given, nest(changes or {})), file.name if file else "Settings")
+    given = _read_toml(file) if file else {}
+    places: dict[str, str] = {}
+    tables: dict[str, type[Section]] = {"regions": Region, "corrections": Correction, "overrides": Override}
+    tables |= {f"{name}.overrides": Override for name in METHODS}
+    given = merge(given, nest(changes or {}))
+    # Tables are read in here, so that a release's settings are whole without them.
+    for key, named in list(flatten(given)):
+        if (model := tables.get(key)) and isinstance(named, str):
+            folder = file.parent if file and key not in (changes or {}) else home()
+            rows = _read_rows(folder / Path(named).expanduser(), model)
+            given = merge(given, nest({key: list(rows.values())}))
+            places |= {f"{key}.{number}": place for number, place in enumerate(rows, start=1)}
+    return parse_settings(given, file.name if file else "Settings", places)
+
+
+def parse_settings(
+    given: Mapping[str, Any], where: str = "Settings", places: Mapping[str, str] | None = None
+) -> Settings:
+    """Settings with a section for each declared method. `places` name the overrides' cells."""
+    settings = parse(_with_sections(tuple((m.name, m.settings) for m in METHODS.values())), given, where)
+    faults = [
+        f"{where}: {name}.{key} = {value!r}: {why}."
+        for name in METHODS
+        for key, value in flatten(dict(settings.section(name)))
+        if isinstance(value, float) and (why := settings.section(name).impossible(key, value))
+    ]
+    variables = settings.variables() if (overrides := settings.all_overrides()) else {}
+    for place, row in overrides.items():
+        if why := _fault_of(row, place.rpartition("overrides")[0], variables, settings):
+            at = (places or {}).get(place) or f"{where}: {', row '.join(place.rsplit('.', 1))}"
+            faults.append(f"{at}: {why}{'' if why.endswith('?') else '.'}")
+    if faults:
+        raise WastegasError(*faults)
+    return settings
+
+
+class _WithSections(Settings):
+    def __reduce__(self) -> tuple[Any, ...]:
+        # pickle cannot find a class that was made at run time.
+        return parse_settings, (self.model_dump(mode="json"),)
+
+
+@cache
+def _with_sections(sections: tuple[tuple[str, type[Section]], ...]) -> type[Settings]:
+    fields: dict[str, Any] = {name: (kind, kind.model_validate({})) for name, kind in sections}
+    return create_model("Settings", __base__=_WithSections, __doc__=Settings.__doc__, **fields)
+
+
+def _fault_of(
+    row: Override, prefix: str, variables: Mapping[str, Variable], settings: Settings
+) -> str | None:
+    """`prefix` is the part of the keys that the user left out."""
+    shown = row.parameter.removeprefix(prefix)
+    if (variable := variables.get(row.parameter)) is None:
+        keys = [key.removeprefix(prefix) for key in variables if key.startswith(prefix)]
+        longer = [key for key in keys if key.endswith(f".{shown}")]
+        advice = " Give a key of docs/settings.md. Years, counts, switches and checks hold everywhere"
+        return (
+            f'"{shown}" cannot be overridden.{did_you_mean(longer[0] if longer else shown, keys) or advice}'
+        )
+    name, _, key = row.parameter.partition(".")
+    section = settings.section(name)
+    why = variable.fault(row.value)
+    if isinstance(section, Section) and isinstance(row.value, float) and not why:
+        why = (
+            f"it has no effect while {idle}"
+            if (idle := section.idle().get(key))
+            else section.impossible(key, row.value)
+        )
+    return (
+        why
+        and f"{shown} cannot be {row.value if isinstance(row.value, str) else format(row.value, 'g')}: {why}"
+    )
 
 
 def notify_block(path: str | Path | None) -> str | None:
@@ -56,17 +122,18 @@ def _read_toml(file: Path) -> dict[str, Any]:
         raise WastegasError(f"{file}: not valid TOML: {error}. {_TOML_ADVICE}") from None
 
 
-def _read_rows(path: Path, model: type[Section]) -> list[dict[str, Any]]:
+def _read_rows(path: Path, model: type[Section]) -> dict[str, dict[str, Any]]:
+    """Each row by its place."""
     from wastegas.yearbook import read_table
 
     table = read_table(path)
     keys = ["_".join(heading.lower().split()) for heading in table.header]
-    rows = []
+    rows = {}
     faults: list[str] = []
     for index, cells in enumerate(table.rows):
         row = {key: cell for key, cell in zip(keys, cells, strict=True) if cell}
         try:
-            rows.append(parse(model, row, table.place(index, 0)).model_dump())
+            rows[table.place(index, 0)] = parse(model, row, table.place(index, 0)).model_dump()
         except WastegasError as error:
             faults += error.args
     if faults:

@@ -12,6 +12,7 @@ from schemas.vocabulary.units import find_unit
 
 NAME = "starter_figures.csv"
 WORKED_BACK = "implied_by_study_result"
+CIRCULAR = "Its input was worked back from a study's result, so it is no independent check of that result"
 
 
 def starter_source(data: bytes | None = None) -> Source:

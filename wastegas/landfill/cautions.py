@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from schemas.tables.findings import Finding
 from schemas.vocabulary.regions import NATION
 from schemas.wording import some, year_spans
-from wastegas.activity.filling import TOLERANCE, Filled, Made, operating
+from wastegas.activity.filling import TOLERANCE, Filled, FilledBy, operating
 from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.totals import Totals
 
@@ -41,8 +41,8 @@ def dumped_unknown(activity: Activity, totals: Totals, has_dumped: NDArray[np.bo
     return [Finding("warning", "dumped_unknown", f"{message} Give msw_collected and msw_treated.")]
 
 
-def site_dates(activity: Activity, totals: Totals) -> list[Finding]:
-    findings, first_year = [], int(activity.years[0])
+def site_dates(activity: Activity, totals: Totals, first_year: int) -> list[Finding]:
+    findings = []
     sites = [activity.regions[code] for code in totals.leaves]
     if names := [site.name for site in sites if site.level == "site" and not site.opened]:
         message = f"Deposits are filled back to {first_year} at {some(names)}. Give each its `opened` year."
@@ -67,7 +67,7 @@ def above_parent(activity: Activity, landfilled: Filled) -> list[Finding]:
         if region.parent and not region.covers_parent:
             parent = activity.row[region.parent]
             above = activity["msw_landfilled"][row] > landfilled.values[parent] * (1 + TOLERANCE)
-            if (above := above & (landfilled.made[parent] != Made.REPORTED)).any():
+            if (above := above & (landfilled.filled_by[parent] != FilledBy.REPORTED)).any():
                 message = (
                     f"{_where(activity, region.code, above)}: it landfills more than is filled in for "
                     f"{activity.regions[region.parent].name}. Check it, or give that region's own figure."
@@ -78,11 +78,13 @@ def above_parent(activity: Activity, landfilled: Filled) -> list[Finding]:
     return findings
 
 
-def lost_totals(activity: Activity, totals: Totals, streams: list[Filled], waste_t: Matrix) -> list[Finding]:
+def lost_totals(
+    activity: Activity, totals: Totals, streams: list[Filled], waste_t: Matrix, past: slice
+) -> list[Finding]:
     """A sum of parts takes the place of the region's own tonnage, so say where the two differ."""
-    rows, past = activity.rows(totals.codes), slice(len(waste_t))
+    rows = activity.rows(totals.codes)
     own_t = np.stack([stream.values[rows, past].T for stream in streams], axis=1)
-    reported = np.stack([stream.made[rows, past].T == Made.REPORTED for stream in streams], axis=1)
+    reported = np.stack([stream.filled_by[rows, past].T == FilledBy.REPORTED for stream in streams], axis=1)
     summed_t = totals(waste_t)
     apart = np.abs(summed_t - own_t) > TOLERANCE * np.nansum(own_t, axis=1, keepdims=True)
     lost = (apart & (reported | (summed_t == 0))).any(axis=1)
@@ -91,15 +93,22 @@ def lost_totals(activity: Activity, totals: Totals, streams: list[Filled], waste
         "Check their figures, and that they cover it in every year."
     )
     return [
-        Finding("warning", "parts_miss_total", f"{_where(activity, code, years)}: {text}", code)
+        Finding(
+            "warning",
+            "parts_miss_total",
+            f"{_where(activity, code, np.pad(years, (past.start, 0)))}: {text}",
+            code,
+        )
         for code, years in zip(totals.codes, lost.T, strict=True)
         if years.any()
     ]
 
 
-def run_ahead(activity: Activity, totals: Totals, made: NDArray[np.int8], last_year: int) -> list[Finding]:
+def run_ahead(
+    activity: Activity, totals: Totals, filled_by: NDArray[np.int8], last_year: int
+) -> list[Finding]:
     """One region's late figure carries all the others forward."""
-    extended = made[-2:] > Made.EXTENDED_WITH_PARENT
+    extended = filled_by[-2:] > FilledBy.EXTENDED_WITH_PARENT
     if not (names := _names(activity, totals, extended[-1])):
         return []
     message = (

@@ -17,19 +17,21 @@ def capped(method: str, region: Region, year: int) -> Finding:
     return Finding("warning", "recovery_exceeds_generation", message, region.code, year, "ch4_recovered")
 
 
-def recovered_t(activity: Activity, totals: Totals, generated_t: Matrix) -> tuple[Matrix, list[Finding]]:
+def recovered_t(
+    activity: Activity, totals: Totals, generated_t: Matrix, span: slice
+) -> tuple[Matrix, list[Finding]]:
     """Recovery by year and leaf, NaN where none is reported. `generated_t` is the sanitary landfills'.
 
     What a total reports beyond its parts goes to the parts that report none, by their generation.
     """
-    reported = activity.reported("ch4_recovered")[:, : len(generated_t)].T
+    reported, years = activity.reported("ch4_recovered")[:, span].T, activity.years[span]
     mass_t = reported[:, activity.rows(totals.leaves)]
     findings = []
     for code in reversed(totals.codes):
         leaves, own_t = totals.leaves_of[code], reported[:, activity.row[code]]
         for year in np.flatnonzero(~np.isnan(own_t)):
             if own_t[year] > generated_t[year, leaves].sum():
-                findings.append(capped("ipcc_fod", activity.regions[code], int(activity.years[year])))
+                findings.append(capped("ipcc_fod", activity.regions[code], int(years[year])))
             silent = [leaf for leaf in leaves if np.isnan(mass_t[year, leaf])]
             rest_t, weight = max(own_t[year] - np.nansum(mass_t[year, leaves]), 0), generated_t[year, silent]
             mass_t[year, silent] = rest_t * weight / (weight.sum() or 1)
@@ -39,7 +41,7 @@ def recovered_t(activity: Activity, totals: Totals, generated_t: Matrix) -> tupl
         if lapsed.any():
             message = (
                 f"{activity.regions[code].name} reports recovered methane, but not for "
-                f"{year_spans(activity.years[np.flatnonzero(lapsed)].tolist())}. Those years use "
+                f"{year_spans(years[lapsed].tolist())}. Those years use "
                 "ipcc_fod.recovery_share. Give the figures, with 0 if recovery stopped."
             )
             findings.append(Finding("warning", "recovery_gap", message, code, None, "ch4_recovered"))

@@ -10,22 +10,14 @@ from itertools import cycle
 from typing import Any
 
 from wastegas.report.language import Language, Unit, share
-from wastegas.report.release import Figure, Series
+from wastegas.report.release import Figure, Series, methods_for
 from wastegas.report.section import Chart, Listing, Spec
 
 INK, MUTED, RULE = "#1f2a33", "#5b6770", "#dfe3e6"
 # From Okabe and Ito's palette for colour-blind readers.
 BLUE, ORANGE, GREEN, PURPLE, RED, SKY = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"
-_METHOD_COLOURS = {
-    "ipcc_fod": BLUE,
-    "mass_balance": ORANGE,
-    "ipcc_pathways": GREEN,
-    "population_bod": PURPLE,
-    "sludge_ratio": RED,
-    "scenario:baseline": BLUE,
-    "scenario:growth": RED,
-    "scenario:mitigation": GREEN,
-}
+_OF_SOURCE = {"landfill": (BLUE, ORANGE), "wastewater": (GREEN, PURPLE, RED)}
+_OF_SCENARIO = {"scenario:baseline": BLUE, "scenario:growth": RED, "scenario:mitigation": GREEN}
 _IMAGE_WIDTH_PX = 760
 _FONT = "Helvetica Neue, Arial, Liberation Sans, PingFang SC, Microsoft YaHei, Noto Sans CJK SC, sans-serif"
 _LABELS = {"labelColor": MUTED, "labelFontSize": 11, "titleColor": MUTED, "titleFontWeight": "normal"}
@@ -68,7 +60,10 @@ def standalone(chart: Chart, credit: str) -> Spec:
 def colours(methods: Sequence[str]) -> list[str]:
     """A method has the same colour in every chart."""
     spare = cycle((PURPLE, ORANGE, SKY, INK, "#8c6d31", "#6a3d9a"))
-    return [_METHOD_COLOURS.get(method) or next(spare) for method in methods]
+    fixed = dict(_OF_SCENARIO)
+    for source, palette in _OF_SOURCE.items():
+        fixed |= zip(methods_for(source), palette, strict=False)
+    return [fixed.get(method) or next(spare) for method in methods]
 
 
 def legend(columns: int = 4) -> Spec:

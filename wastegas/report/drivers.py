@@ -4,9 +4,10 @@ import polars as pl
 
 from schemas.tables.results import Sensitivity
 from schemas.vocabulary.regions import NATION
+from wastegas.methods.declaration import SCENARIO
 from wastegas.report.drawing import MUTED, bars, colours, listing_of
 from wastegas.report.language import PERCENT, Language, share
-from wastegas.report.release import SCENARIO, Measure, Release
+from wastegas.report.release import Measure, Release
 from wastegas.report.section import Chart, Section
 
 _MOST_DRIVERS = 5

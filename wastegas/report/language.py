@@ -11,7 +11,8 @@ from typing import Any, Literal
 from schemas.parameters import flatten
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.wording import year_spans
-from wastegas.report.release import SCENARIO, Figure, Measure
+from wastegas.methods.declaration import SCENARIO
+from wastegas.report.release import Figure, Measure
 
 Lang = Literal["en", "zh"]
 
@@ -88,6 +89,10 @@ class Language:
     def name(self, group: str, code: str) -> str:
         """A method, indicator or the like that has no phrase yet goes by its code."""
         return phrases(self.code).get(f"{group}.{code}", code)
+
+    def about(self, group: str, method: str) -> str | None:
+        """What is to be said of a method in this place, if anything."""
+        return phrases(self.code).get(f"{group}.{method}")
 
     def method(self, method: str) -> str:
         if not method.startswith(SCENARIO):

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Mapping
 from schemas.settings.energy import BASELINE
 from schemas.tables.results import SubstitutionRatios
 from schemas.vocabulary.regions import NATION
+from wastegas.methods.declaration import SCENARIO
 from wastegas.report.drawing import DETAILS, MUTED, Line, bars, colours, described, lines, listing_of
 from wastegas.report.language import PERCENT, Language, share
-from wastegas.report.release import SCENARIO, Figure, Measure, Release, Series, comparable
+from wastegas.report.release import Figure, Measure, Release, Series, comparable, methods_for
 from wastegas.report.section import Chart, Listing, Section
 
 EMITTED = "ch4_emitted_t"
-DECAY = Measure("landfill", EMITTED, "ipcc_fod")
-MASS_BALANCE = Measure("landfill", EMITTED, "mass_balance")
+LANDFILL = [Measure("landfill", EMITTED, method) for method in methods_for("landfill")]
+BURIED = LANDFILL[0]
 BASELINE_PATH = Measure("scenario", EMITTED, SCENARIO + BASELINE)
 
 
@@ -22,14 +23,14 @@ def landfill(release: Release, say: Language) -> Section:
         return Section("landfill", [say.sentences(say("landfill.none"), say("needs_nation"))])
     drawn = _lines_of(say, by_method)
     if tail := release.national().get(BASELINE_PATH):
-        drawn.append(Line(say("landfill.tail"), colours([DECAY.method])[0], tail, dashed=True))
+        drawn.append(Line(say("landfill.tail"), colours([BURIED.method])[0], tail, dashed=True))
     chart = _line_chart(say, "methane", say("landfill.chart"), EMITTED, drawn, say("landfill.caption"))
     paragraphs = [
-        say(f"landfill.{measure.method}" if measure in by_method else f"landfill.no_{measure.method}")
-        for measure in (DECAY, MASS_BALANCE)
+        say.about("landfill", measure.method if measure in by_method else f"no_{measure.method}")
+        for measure in LANDFILL
     ]
-    if DECAY in by_method:
-        paragraphs.insert(1, say("landfill.start", year=by_method[DECAY][0].year))
+    if BURIED in by_method:
+        paragraphs.insert(1, say("landfill.start", year=by_method[BURIED][0].year))
     paragraphs += [say("landfill.recovery"), say("landfill.projected") if tail else ""]
     return Section("landfill", [say.sentences(*paragraphs)], [chart])
 
@@ -78,7 +79,7 @@ def scenarios(release: Release, say: Language) -> Section:
     paths = release.national("scenario")
     if not paths:
         return Section("scenarios", [say("scenarios.none")])
-    past = release.national().get(DECAY, [])[-20:]
+    past = release.national().get(BURIED, [])[-20:]
     drawn = [Line(say("scenarios.past"), MUTED, past), *_lines_of(say, paths, dashed=True)]
     chart = _line_chart(say, "scenarios", say("scenarios.chart"), EMITTED, drawn, say("scenarios.caption"))
     unit = say.unit(EMITTED, (series[-1].value for series in paths.values()))

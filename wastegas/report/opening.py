@@ -2,7 +2,7 @@
 
 from wastegas.report.changes import relative_changes, signed
 from wastegas.report.language import PERCENT, Language, share
-from wastegas.report.national import DECAY, EMITTED, MASS_BALANCE
+from wastegas.report.national import EMITTED, LANDFILL
 from wastegas.report.provinces import province_names
 from wastegas.report.release import Figure, Measure, Release, comparable
 
@@ -42,14 +42,14 @@ def _landfill(release: Release, say: Language) -> list[str]:
             if peak.value > latest.value:
                 fall = share(1 - latest.value / peak.value)
                 sentences.append(say("opening.peak", share=fall, year=peak.year))
-        if measure == MASS_BALANCE:
-            sentences.append(say("opening.mass_balance"))
-        findings.append(say.sentences(*sentences, _caveats(say, measure, latest)))
+        findings.append(
+            say.sentences(*sentences, say.about("opening", measure.method), _caveats(say, measure, latest))
+        )
     return findings
 
 
 def _provinces(release: Release, say: Language) -> str | None:
-    for measure in (DECAY, MASS_BALANCE):
+    for measure in LANDFILL:
         if figures := release.latest_by_province(measure):
             break
     else:
@@ -86,9 +86,10 @@ def _wastewater(release: Release, say: Language) -> str:
             say("opening.wastewater", year=series[-1].year, amount=amount),
             _caveats(say, measure, series[-1]),
         ]
-    # The biogas of the pathways is what forms today, and no potential.
+    # The biogas of a method that gives an emission is what forms today, and no potential.
     biogas = release.national("wastewater", "biogas_m3")
-    potentials = comparable({m: series for m, series in biogas.items() if m.method != "ipcc_pathways"})
+    emitting = {measure.method for measure in release.national("wastewater", EMITTED)}
+    potentials = comparable({m: series for m, series in biogas.items() if m.method not in emitting})
     if potentials:
         amounts = (
             say(

@@ -9,8 +9,8 @@ import polars as pl
 from schemas.tables import results
 from schemas.tables.findings import Tables
 from schemas.vocabulary.regions import NATION
+from wastegas.methods.declaration import METHODS, SCENARIO
 
-SCENARIO = "scenario:"
 _SOURCE, _METHOD = pl.col("source"), pl.col("method")
 # Table, source, method, quantity (as the uncertainty view names it) and column.
 _ESTIMATES = (
@@ -34,6 +34,12 @@ class Measure(NamedTuple):
     """landfill, wastewater or scenario."""
     quantity: str
     method: str
+
+
+def methods_for(source: str) -> list[str]:
+    """The one that the inventory uses comes first."""
+    declared = [method for method in METHODS.values() if method.source.name == source]
+    return [method.name for method in sorted(declared, key=lambda method: not method.category)]
 
 
 class Figure(NamedTuple):

@@ -1,50 +1,64 @@
-"""Methane as CO2 equivalent, as power, and as a substitute for natural gas."""
+"""Methane as a substitute for natural gas."""
 
+from collections.abc import Iterable
+
+import numpy as np
 import polars as pl
 
-from schemas.settings import Settings
-from schemas.settings.energy import EnergySettings
-from schemas.table import shaped
-from schemas.tables.findings import Output, Tables
-from schemas.tables.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
-from wastegas.activity.series import Activity
+from schemas.table import from_rows, shaped
+from schemas.tables.findings import Output
+from schemas.tables.results import SubstitutionRatios
+from schemas.vocabulary.literature import LANDFILL_GAS_STUDY
+from wastegas.activity.data import ActivityData
+from wastegas.activity.frames import long_frame
+from wastegas.activity.parameters import ParameterGrid
+from wastegas.activity.series import Matrix
+from wastegas.methods.declaration import Estimate
 
 BASES = ("gas_consumption", "household_gas_consumption", "city_gas_supply")
-_SOURCES = {"landfill": (LandfillMethane, "ch4_generated_m3"), "wastewater": (WastewaterBiogas, "ch4_m3")}
+# Its row in the methods view.
+SUBSTITUTION = {
+    "method": "substitution",
+    "formula": "ratio = CH4 m3 × net heat of methane ÷ net heat of natural gas ÷ gas consumed",
+    "citation": LANDFILL_GAS_STUDY,
+    "indicators": "",
+    "settings": "energy.ch4_kj_per_m3 energy.natural_gas_kj_per_m3",
+}
 
 
-def with_co2e(frame: pl.DataFrame, settings: Settings) -> pl.DataFrame:
-    return frame.with_columns(co2e_t=pl.col("ch4_emitted_t") * settings.gwp_ch4, gwp_set=pl.lit(settings.gwp))
+def ratio_per_m3(data: ActivityData, grid: ParameterGrid) -> dict[str, Matrix]:
+    """For each basis: the share of it that a cubic metre of methane replaces. No consumption gives NaN."""
+    equivalent = grid["energy.ch4_kj_per_m3"] / grid["energy.natural_gas_kj_per_m3"]
+    return {basis: equivalent / _consumed_m3(data, basis, grid) for basis in BASES}
 
 
-def with_power(frame: pl.DataFrame, settings: Settings) -> pl.DataFrame:
-    return frame.with_columns(power_kwh=pl.col("ch4_generated_t") * 1000 / settings.energy.ch4_kg_per_kwh)
+def _consumed_m3(data: ActivityData, basis: str, grid: ParameterGrid) -> Matrix:
+    consumed_m3 = data.reported[basis][:, np.isin(data.reported.years, grid.years)].T
+    return np.where(consumed_m3 > 0, consumed_m3, np.nan)
 
 
-def gas_m3_per_ch4_m3(settings: EnergySettings) -> float:
-    return settings.ch4_kj_per_m3 / settings.natural_gas_kj_per_m3
-
-
-def substitution_ratios(results: Tables, activity: Activity, settings: Settings) -> Output:
-    """Each methane estimate against each gas indicator at hand. No consumption gives no ratio."""
-    equivalent = gas_m3_per_ch4_m3(settings.energy)
-    consumption = (
-        activity.frame(*BASES)
-        .unpivot(index=["region_code", "year"], variable_name="basis", value_name="consumption_m3")
-        .filter(pl.col("consumption_m3") > 0)
-    )
+def substitution_ratios(estimates: Iterable[Estimate], data: ActivityData) -> Output:
+    """Each methane estimate against each gas indicator at hand."""
+    grid = data.parameters.over(data.reported.years, data.reported.codes)
+    consumption = long_frame(
+        {"basis": BASES, "year": grid.years, "region_code": grid.codes},
+        consumption_m3=np.array([_consumed_m3(data, basis, grid) for basis in BASES]),
+        per_m3=np.array(list(ratio_per_m3(data, grid).values())),
+    ).drop_nulls()
     frames = [
-        results[table]
+        estimate.output.tables[source.tables[0]]
         .join(consumption, on=["region_code", "year"])
         .with_columns(
-            source=pl.lit(source),
-            gas_equivalent_m3=pl.col(volume) * equivalent,
-            recoverable_gas_equivalent_m3=pl.col("ch4_recoverable_m3") * equivalent,
+            source=pl.lit(source.name),
+            ratio=pl.col(source.gas_m3) * pl.col("per_m3"),
+            recoverable_ratio=pl.col("ch4_recoverable_m3") * pl.col("per_m3"),
         )
         .with_columns(
-            ratio=pl.col("gas_equivalent_m3") / pl.col("consumption_m3"),
-            recoverable_ratio=pl.col("recoverable_gas_equivalent_m3") / pl.col("consumption_m3"),
+            gas_equivalent_m3=pl.col("ratio") * pl.col("consumption_m3"),
+            recoverable_gas_equivalent_m3=pl.col("recoverable_ratio") * pl.col("consumption_m3"),
         )
-        for source, (table, volume) in _SOURCES.items()
+        for estimate in estimates
+        if (source := estimate.method.source).gas_m3 and source.tables[0] in estimate.output.tables
     ]
-    return Output({SubstitutionRatios: pl.concat(shaped(SubstitutionRatios, frame) for frame in frames)})
+    shown = (shaped(SubstitutionRatios, frame) for frame in frames)
+    return Output({SubstitutionRatios: pl.concat([from_rows(SubstitutionRatios), *shown])})

@@ -1,21 +1,20 @@
 """Random draws. Each has a name, and depends on nothing but that name and the seed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import lru_cache
 from hashlib import sha256
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.parameters import SHARE, Section, merge, nest
-from schemas.settings import Settings
+from schemas.parameters import Parameter
 
 # Float32, along the last axis.
 Sample = NDArray[Any]
-SectionT = TypeVar("SectionT", bound=Section)
-KeyT = TypeVar("KeyT")
+T = TypeVar("T")
 
+_MOST_REMEMBERED = 400
 Z_95 = 1.959964
 
 
@@ -36,59 +35,71 @@ def two_piece(z: Sample, low: float, middle: float, high: float, ceiling: float 
 class Draws:
     """A draw without a region is shared by all regions, years and scenarios."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.count = settings.uncertainty.draws
-        self.shared: dict[str, Sample] = {}
-        self._drawn: dict[str, Sample] = {}
-        self._seed = settings.uncertainty.seed
-        self._parameters = settings.parameters_with_ranges()
+    def __init__(self, count: int, seed: int) -> None:
+        self.count, self._seed = count, seed
+        self.asked: set[tuple[str, str]] = set()
+        """The names and regions that have been drawn."""
+        self._remembered: dict[Hashable, Any] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"asked": set(), "_remembered": {}}
 
     def normal(self, name: str, region: str = "") -> Sample:
-        if region:
-            return self._generate(name, region)
-        if name not in self.shared:
-            self.shared[name] = self._generate(name, region)
-        return self.shared[name]
+        self.asked.add((name, region))
+        return _standard_normal(self._seed, self.count, name, region)
 
-    def factor(self, name: str, spread: float, region: str = "") -> Sample:
+    def factor(self, name: str, spread: float | NDArray[Any], region: str = "") -> Sample:
         """A lognormal multiplier with a mean of 1, so that sums over regions stay unbiased."""
-        sigma = float(np.log1p(spread)) / Z_95
+        sigma = np.float32(np.log1p(spread) / Z_95)
         return np.asarray(np.exp(sigma * self.normal(name, region) - sigma**2 / 2))
 
     def symmetric(self, name: str, spread: float, region: str = "") -> Sample:
         """A multiplier within 1 ± spread in 95 % of the draws, and never negative."""
         return two_piece(self.normal(name, region), 1 - spread, 1, 1 + spread)
 
-    def parameter(self, key: str, drawn_as: str | None = None) -> Sample:
-        """Draws of a setting. Settings with one `drawn_as` move together."""
-        row = self._parameters[key]
-        if row.low is None or row.high is None or row.low == row.high:
-            return np.full(self.count, row.value, dtype=np.float32)
-        ceiling = 1 if row.unit == SHARE else np.inf
-        if key not in self._drawn:
-            self._drawn[key] = two_piece(self.normal(drawn_as or key), row.low, row.value, row.high, ceiling)
-        return self._drawn[key]
+    def parameter(self, name: str, row: Parameter, value: float) -> Sample:
+        """Draws of a parameter at this value. Those of one name move together."""
 
-    def shares(self, name: str, shares: Mapping[KeyT, float], spread: float) -> dict[KeyT, Sample]:
-        """Draws of the shares of a whole, which still sum to what they did."""
-        moved = {part: share * self.factor(f"{name}.{part}", spread) for part, share in shares.items()}
-        scale = sum(shares.values()) / np.sum(list(moved.values()), axis=0)
-        return {part: share * scale for part, share in moved.items()}
+        def draw() -> Sample:
+            at = row.set_to(value)
+            if at.low is None or at.high is None or at.low == at.high:
+                return np.full(1, value, dtype=np.float32)
+            return two_piece(self.normal(name), at.low, value, at.high, at.bounds[1])
 
-    def section(self, name: str, section: SectionT) -> SectionT:
-        """The settings with draws in place of each uncertain value, for the method's own formula."""
-        uncertain = (
-            key for key, row in self._parameters.items() if key.startswith(f"{name}.") and row.range_source
+        return self.remembered(
+            (name, row.value if row.low is not None else None, row.low, row.high, value), draw
         )
-        drawn: dict[str, Any] = nest({key: self.parameter(key) for key in uncertain}).get(name, {})
-        return section.model_copy(update=merge(dict(section), drawn))
 
-    def _generate(self, name: str, region: str) -> Sample:
-        return _standard_normal(self._seed, self.count, name, region)
+    def shares(self, shares: Mapping[str, tuple[NDArray[Any], NDArray[Any]]]) -> dict[str, Sample]:
+        """Draws of the shares of a whole, from their values and spreads by year. Their sum stays."""
+        given = np.array(list(shares.values()), dtype=np.float32)[..., None]
+        if (given == given[:, :, :1]).all():
+            given = given[:, :, 0]
+
+        def draw() -> dict[str, Sample]:
+            moved = {
+                name: its[0] * self.factor(name, its[1])
+                for name, its in zip(shares, given, strict=True)
+                if its[0].any()
+            }
+            scale = given[:, 0].sum(axis=0) / sum(moved.values())
+            return {
+                name: moved[name] * scale if name in moved else np.zeros(1, np.float32) for name in shares
+            }
+
+        return self.remembered((*shares, given.tobytes()), draw)
+
+    def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
+        """For shared draws that region after region asks for."""
+        if (found := self._remembered.get(key)) is None:
+            if len(self._remembered) > _MOST_REMEMBERED:
+                self._remembered = {}
+            found = self._remembered[key] = work()
+        return cast(T, found)
 
 
 # Every method and scenario asks again for the same few draws of a region.
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _standard_normal(seed: int, count: int, name: str, region: str) -> Sample:
     digest = int.from_bytes(sha256(f"{name}\0{region}".encode()).digest()[:16])
     return np.random.default_rng([seed, digest]).standard_normal(count, dtype=np.float32)

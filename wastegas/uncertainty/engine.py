@@ -1,127 +1,117 @@
-"""Running a method's draws over the tree of regions, a few regions at a time.
+"""Running draws over a tree of regions, a few regions at a time.
 
 A total's interval comes from the sum of its parts' draws. Only the sums of the regions that are
 still open are kept, so memory does not grow with the number of regions.
 """
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from schemas.vocabulary.regions import NATION
-from wastegas.uncertainty.draws import Sample
+from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.percentiles import PERCENTILES, mean_and_percentiles
 
-_PERCENTILES = {"p2_5": 0.025, "p50": 0.5, "p97_5": 0.975}
+# By label, then by quantity: draws by year.
+Drawn = dict[str, dict[str, Sample]]
 
 
 @dataclass(frozen=True)
 class Series:
-    """Draws by year. `quantities` names the result columns that are fixed multiples of them."""
+    """Draws by year. `quantities` names the results that are multiples of them, with each year's factor."""
 
-    quantities: dict[str, float]
+    label: str
+    quantities: Mapping[str, NDArray[np.float64]]
     years: NDArray[np.int_]
     draws: Sample
 
 
-@dataclass(frozen=True)
-class Unit:
-    """One region's work. `inputs` are the model's own business."""
+class RegionJob(Protocol):
+    @property
+    def code(self) -> str: ...
 
-    code: str
-    inputs: Any
-    adds_to: tuple[str, ...] = ()
-    """The totals that it is a part of."""
-    is_total: bool = False
+    @property
+    def adds_to(self) -> str | None:
+        """The total that it is a part of."""
 
+    @property
+    def has_parts(self) -> bool: ...
 
-class Model(Protocol):
-    def contribution(self, unit: Unit) -> Sample | None:
-        """The draws that this region adds to itself and to its totals."""
+    def draw(self, draws: Draws, parts: Drawn) -> Drawn:
+        """The region's draws, given the sums of its parts'."""
 
-    def results(self, unit: Unit, summed: Sample) -> Iterator[Series]:
-        """The region's results from its summed contributions. The first is the headline."""
+    def series(self, drawn: Drawn, draws: Draws) -> Iterator[Series]: ...
 
 
 @dataclass
 class Summary:
-    """Percentiles so far, and the draws of the nation's latest headline figure."""
+    """The mean and percentiles of each region, label and quantity, and what was drawn for them."""
 
-    rows: list[tuple[str, str, NDArray[np.int_], NDArray[np.float64]]] = field(default_factory=list)
-    headline: Series | None = None
+    rows: list[tuple[str, str, str, NDArray[np.int_], NDArray[np.float64]]] = field(default_factory=list)
+    asked: set[tuple[str, str]] = field(default_factory=set)
 
     def add(self, code: str, results: Iterable[Series]) -> None:
+        before = None
         for series in results:
-            if not series.years.size:
-                continue
-            if code == NATION and self.headline is None:
-                self.headline = Series(series.quantities, series.years[-1:], series.draws[-1].copy())
-            figures = _mean_and_percentiles(series.draws)
+            if before is None or not _same(series.draws, before):
+                before, figures = series.draws, mean_and_percentiles(series.draws)
             self.rows += [
-                (code, name, series.years, figures * scale) for name, scale in series.quantities.items()
+                (code, series.label, name, series.years, figures * by)
+                for name, by in series.quantities.items()
             ]
 
     def frame(self) -> pl.DataFrame:
-        codes, quantities, years, figures = zip(*self.rows, strict=True)
-        row = np.repeat(np.arange(len(codes)), [len(span) for span in years])
-        keys = {"region_code": pl.Series(codes).gather(row), "quantity": pl.Series(quantities).gather(row)}
-        values = dict(zip(("mean", *_PERCENTILES), np.concatenate(figures, axis=1), strict=True))
+        *names, years, figures = zip(*self.rows, strict=True)
+        row = np.repeat(np.arange(len(years)), [len(span) for span in years])
+        keys = {
+            key: pl.Series(its).gather(row)
+            for key, its in zip(("region_code", "label", "quantity"), names, strict=True)
+        }
+        values = dict(zip(("mean", *PERCENTILES), np.concatenate(figures, axis=1), strict=True))
         return pl.DataFrame(keys | {"year": np.concatenate(years)} | values)
 
 
-def _mean_and_percentiles(draws: Sample) -> NDArray[np.float64]:
-    """By statistic and year. A percentile is the draw of the nearest rank."""
-    means = draws.mean(axis=1).astype(float)
-    # Selecting percentiles is the dear part. A multiple of the year before can scale its ones.
-    growth = (means[1:] / np.where(means[:-1] > 0, means[:-1], 1)).astype(np.float32)[:, None]
-    repeats = np.concatenate([[False], _equal(draws[1:, :8], draws[:-1, :8] * growth)])
-    suspects = np.flatnonzero(repeats)
-    repeats[suspects] = _equal(draws[suspects], draws[suspects - 1] * growth[suspects - 1]) & (
-        means[suspects - 1] > 0
-    )
-    distinct = draws[~repeats]
-    # One rank at a time, because only then does NumPy select with SIMD.
-    low, middle, high = (round(share * (draws.shape[1] - 1)) for share in _PERCENTILES.values())
-    distinct.partition(middle)
-    distinct[:, :middle].partition(low)
-    distinct[:, middle + 1 :].partition(high - middle - 1)
-    source = np.cumsum(~repeats) - 1
-    scale = np.divide(means, means[~repeats][source], out=np.ones_like(means), where=repeats & (means > 0))
-    return np.vstack([means, distinct[:, [low, middle, high]][source].T * scale * (means > 0)])
+def _same(one: Sample, other: Sample) -> bool:
+    return np.array_equal(one[:, :8], other[:, :8]) and np.array_equal(one, other)
 
 
-def _equal(one: Sample, other: Sample) -> NDArray[np.bool_]:
-    """For each row, whether the two are the same but for float32's rounding."""
-    return np.asarray((np.abs(one - other) <= 1e-6 * one).all(axis=1))
+class Sums:
+    """The draws of the totals that are still open."""
+
+    def __init__(self) -> None:
+        self.of: dict[str, Drawn] = defaultdict(dict)
+
+    def add(self, total: str | None, drawn: Drawn) -> None:
+        # Float32 draws have 29 bits to spare in a float64 sum, so the order of adding does not show.
+        for label, quantities in drawn.items() if total else ():
+            sums = self.of[str(total)].setdefault(label, {})
+            for name, draws in quantities.items():
+                if name in sums:
+                    sums[name] += draws
+                else:
+                    sums[name] = draws.astype(np.float64)
+
+    def finish(self, job: RegionJob, draws: Draws) -> Drawn:
+        """Draw a region whose parts are all done, and add it to its own total."""
+        sums = self.of.pop(job.code, {})
+        drawn = job.draw(
+            draws, {label: {n: d.astype(np.float32) for n, d in its.items()} for label, its in sums.items()}
+        )
+        self.add(job.adds_to, drawn)
+        return drawn
 
 
-Sums = dict[str, NDArray[np.float64]]
-Submit = Callable[..., "Future[tuple[Summary, Sums]]"]
-
-
-def _add(sums: Sums, code: str, draws: NDArray[Any]) -> None:
-    # Float32 draws have 29 bits to spare in a float64 sum, so the order of adding does not show.
-    if code in sums:
-        sums[code] += draws
-    else:
-        sums[code] = draws.astype(np.float64)
-
-
-def run_chunk(model: Model, units: list[Unit]) -> tuple[Summary, Sums]:
+def run_chunk(jobs: list[RegionJob], draws: Draws) -> tuple[Summary, Sums]:
     summary, sums = Summary(), Sums()
-    for unit in units:
-        if (draws := model.contribution(unit)) is None:
-            continue
-        for total in (*unit.adds_to, unit.code) if unit.is_total else unit.adds_to:
-            _add(sums, total, draws)
-        if not unit.is_total:
-            summary.add(unit.code, model.results(unit, draws))
+    for job in jobs:
+        summary.add(job.code, job.series(sums.finish(job, draws), draws))
+    summary.asked = draws.asked.copy()
     return summary, sums
 
 
@@ -129,28 +119,31 @@ def run_chunk(model: Model, units: list[Unit]) -> tuple[Summary, Sums]:
 class Runner:
     """Where chunks run: `submit` is that of a thread pool or of a Dask client."""
 
-    submit: Submit
+    submit: Callable[..., "Future[tuple[Summary, Sums]]"]
     workers: int
     chunk_regions: int
 
     def run(
-        self, model: Model, units: list[Unit], advance: Callable[[int], None] = lambda _: None
-    ) -> Summary:
-        """`units` come with every part before its total."""
-        summary, sums = Summary(), Sums()
-        chunks = (units[i : i + self.chunk_regions] for i in range(0, len(units), self.chunk_regions))
-        started = ((chunk, self.submit(run_chunk, model, chunk)) for chunk in chunks)
+        self, jobs: list[RegionJob], draws: Draws, advance: Callable[[int], None] = lambda _: None
+    ) -> tuple[Summary, list[Series]]:
+        """`jobs` come with every part before its total. Gives the series of the last total too."""
+        summary, sums, last = Summary(), Sums(), list[Series]()
+        chunks = (jobs[i : i + self.chunk_regions] for i in range(0, len(jobs), self.chunk_regions))
+        started = (
+            (chunk, self.submit(run_chunk, [j for j in chunk if not j.has_parts], draws)) for chunk in chunks
+        )
         running = deque(islice(started, self.workers + 1))
         while running:
             chunk, future = running.popleft()
-            done, partial_sums = future.result()
+            done, partial = future.result()
             running.extend(islice(started, 1))
             summary.rows += done.rows
-            summary.headline = summary.headline or done.headline
-            for code, draws in partial_sums.items():
-                _add(sums, code, draws)
-            for unit in chunk:
-                if unit.is_total and unit.code in sums:
-                    summary.add(unit.code, model.results(unit, sums.pop(unit.code).astype(np.float32)))
+            summary.asked |= done.asked
+            for code, drawn in partial.of.items():
+                sums.add(code, drawn)
+            for job in chunk:
+                if job.has_parts:
+                    summary.add(job.code, last := list(job.series(sums.finish(job, draws), draws)))
             advance(len(chunk))
-        return summary
+        summary.asked |= draws.asked
+        return summary, last

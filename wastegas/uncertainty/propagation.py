@@ -1,32 +1,27 @@
 """Error propagation, the IPCC's Approach 1 (2006 Guidelines, vol. 1, ch. 3)."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 
-from schemas.settings import Settings
-from schemas.vocabulary.regions import NATION
 from wastegas.uncertainty.draws import Z_95, Draws, Sample
-
-# Every shared parameter, and a handful of inputs for each of the 31 provinces and the nation.
-_MOST_INPUTS = 320
 
 
 class Probes(Draws):
     """Stands in for random draws: each pair of columns moves one input alone to the ends of its range.
 
     The effects then combine as in equation 3.1, which is exact to first order for any formula. Moving
-    each province's data by itself gives equation 3.2. Regions within a province move together.
+    each region's data by itself gives equation 3.2. The regions of one of the `groups` move together.
     """
 
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(settings)
-        self.count = 2 * _MOST_INPUTS
-        regions = settings.region_tree()
-        self._province = {r.code: top for top in regions.parts(NATION) for r in regions.below(top)}
-        self._pairs: dict[tuple[str, str], int] = {}
+    def __init__(self, inputs: Iterable[tuple[str, str]], groups: Mapping[str, str]) -> None:
+        self._groups = groups
+        distinct = sorted({(name, groups.get(region, region)) for name, region in inputs})
+        self._pairs = {key: pair for pair, key in enumerate(distinct)}
+        super().__init__(2 * len(distinct) or 2, 0)
 
-    def _generate(self, name: str, region: str) -> Sample:
-        pair = self._pairs.setdefault((name, self._province.get(region, region)), len(self._pairs))
-        z = np.zeros(self.count, dtype=np.float32)
+    def normal(self, name: str, region: str = "") -> Sample:
+        pair, z = self._pairs[name, self._groups.get(region, region)], np.zeros(self.count, dtype=np.float32)
         z[[2 * pair, 2 * pair + 1]] = -Z_95, Z_95
         return z
 

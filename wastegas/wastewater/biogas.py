@@ -1,62 +1,57 @@
 """The two quick estimates of biogas potential compared by Xu, Jing, Liang and Zeng."""
 
-import polars as pl
-
-from schemas.settings import Settings
-from schemas.table import shaped
-from schemas.tables.findings import Output
-from schemas.tables.results import WastewaterBiogas
-from schemas.wastewater_settings import BiogasSettings, PopulationBodSettings, SludgeSettings
-from wastegas.activity.series import Activity
+from schemas.parameters import ASSUMED, SHARE, Share, parameter
+from schemas.vocabulary.literature import TABLE_6_7, XU
+from wastegas.methods.annual import method
+from wastegas.methods.arithmetic import Loads, Quantities, first_known
+from wastegas.wastewater.gas import WASTEWATER, BiogasSettings, biogas
 
 
-def ch4_t_per_person(settings: PopulationBodSettings) -> float:
-    decayed_g_per_day = settings.bod_g_per_person_day * settings.settling_share * settings.anaerobic_share
-    return decayed_g_per_day * settings.ch4_g_per_g_bod * 365 / 1e6
-
-
-def ch4_t_per_t_dry_solids(settings: SludgeSettings) -> float:
-    # A cubic metre of wet sludge weighs a tonne.
-    biogas_m3 = settings.biogas_m3_per_m3 / (1 - settings.moisture)
-    return biogas_m3 * settings.ch4_share * settings.ch4_kg_per_m3 / 1000
-
-
-def population_bod(activity: Activity, settings: Settings) -> Output:
+class PopulationBodSettings(BiogasSettings):
     """The IPCC check method, for urban and rural people alike."""
-    frame = activity.frame("population").with_columns(
-        ch4_t=pl.col("population") * ch4_t_per_person(settings.population_bod),
-        computed_from=pl.lit("population"),
+
+    bod_g_per_person_day: float = parameter(
+        60.0, "g/person/day", XU, "Organic load", within=(5, 250), spread=0.3, spread_source=TABLE_6_7
     )
-    return _potential(frame, "population_bod", settings.population_bod, settings)
-
-
-def sludge_ratio(activity: Activity, settings: Settings) -> Output:
-    """Biogas from digesting the sludge of urban sewage. Rural sewage is not counted."""
-    own = settings.sludge_ratio
-    reported_t = pl.when(own.use_dry_sludge).then("dry_sludge")
-    dry_solids_t = pl.coalesce(reported_t, pl.col("urban_sewage") * own.dry_solids_t_per_m3)
-    frame = activity.frame("urban_sewage", "dry_sludge").with_columns(
-        ch4_t=dry_solids_t * ch4_t_per_t_dry_solids(own),
-        computed_from=pl.when(reported_t.is_null())
-        .then(pl.lit("urban_sewage"))
-        .otherwise(pl.lit("dry_sludge")),
+    settling_share: Share = parameter(0.5, SHARE, XU, "BOD that settles readily", spread=0.3)
+    ch4_g_per_g_bod: float = parameter(
+        0.6, "g/g", XU, "Methane from BOD", within=(0.05, 1.2), spread=0.3, spread_source=TABLE_6_7
     )
-    return _potential(frame.drop_nulls("ch4_t"), "sludge_ratio", own, settings)
+    anaerobic_share: Share = parameter(0.8, SHARE, XU, "Settled BOD that decays without oxygen", spread=0.2)
 
 
-def as_biogas(frame: pl.DataFrame, own: BiogasSettings, settings: Settings) -> pl.DataFrame:
-    """Rows of wastewater_biogas, from ch4_t and the part of it within reach, ch4_collectable_t."""
-    m3_per_t = 1000 / own.ch4_kg_per_m3
-    frame = frame.with_columns(
-        ch4_m3=pl.col("ch4_t") * m3_per_t,
-        biogas_m3=pl.col("ch4_t") * m3_per_t / own.ch4_share,
-        co2e_if_released_t=pl.col("ch4_t") * settings.gwp_ch4,
-        gwp_set=pl.lit(settings.gwp),
-        ch4_recoverable_m3=pl.col("ch4_collectable_t") * m3_per_t * own.recoverable_share,
+@method(source=WASTEWATER, needs=("population",), citation=XU)
+def population_bod(activity: Loads, p: PopulationBodSettings) -> Quantities:
+    """CH4 = population × BOD × settling share × CH4 per BOD × anaerobic share × 365;
+    biogas = CH4 ÷ density ÷ methane share"""
+    bod_t = activity["population"] * (p.bod_g_per_person_day * 365 / 1e6)
+    return biogas(bod_t * (p.settling_share * p.anaerobic_share * p.ch4_g_per_g_bod), p)
+
+
+class SludgeSettings(BiogasSettings):
+    """Digesting the sludge of urban sewage. Rural sewage is not counted."""
+
+    dry_solids_t_per_m3: float = parameter(
+        1.6e-4, "t/m3", XU, "Dry solids from sewage", within=(1e-6, 5e-3), spread=0.3
     )
-    return shaped(WastewaterBiogas, frame)
+    moisture: float = parameter(0.94, SHARE, XU, "Water in the sludge", within=(0, 0.999))
+    biogas_m3_per_m3: float = parameter(
+        12.0, "m3/m3", XU, "Biogas from wet sludge", within=(0.1, 800), spread=0.3
+    )
+    use_dry_sludge: bool = parameter(True, "", ASSUMED, "Prefer reported dry sludge to the sewage volume")
+    recoverable_share: Share = parameter(0.95, SHARE, ASSUMED, "Gas that a closed digester collects")
 
 
-def _potential(frame: pl.DataFrame, method: str, own: BiogasSettings, settings: Settings) -> Output:
-    frame = frame.with_columns(method=pl.lit(method), ch4_collectable_t="ch4_t", filled_share=0.0)
-    return Output({WastewaterBiogas: as_biogas(frame, own, settings)})
+@method(
+    source=WASTEWATER,
+    needs=("dry_sludge", "urban_sewage"),
+    switches={"dry_sludge": "use_dry_sludge"},
+    citation=XU,
+)
+def sludge_ratio(activity: Loads, p: SludgeSettings) -> Quantities:
+    """dry solids = dry sludge, or sewage × dry solids per m3;
+    biogas = dry solids ÷ (1 − moisture) × biogas per m3; CH4 = biogas × methane share"""
+    dry_solids_t = first_known(activity["dry_sludge"], activity["urban_sewage"] * p.dry_solids_t_per_m3)
+    # A cubic metre of wet sludge weighs a tonne.
+    biogas_m3 = dry_solids_t / (1 - p.moisture) * p.biogas_m3_per_m3
+    return biogas(biogas_m3 * (p.ch4_share * p.ch4_kg_per_m3 / 1000), p)

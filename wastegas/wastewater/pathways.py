@@ -1,162 +1,125 @@
 """Methane from domestic wastewater by pathway (IPCC 2006 and 2019, vol. 5, ch. 6)."""
 
-from collections.abc import Iterable, Mapping
-from itertools import groupby
-from typing import Any, Literal, NamedTuple
+from collections.abc import Iterator
 
-import numpy as np
 import polars as pl
 
-from schemas.settings import Settings
-from schemas.table import key_of, shaped
-from schemas.tables.findings import Finding, Output
-from schemas.tables.results import WastewaterBiogas, WastewaterEmissions, WastewaterPathways
-from schemas.wastewater_settings import PLANTS, SEWERED, PathwaySettings
+from schemas.tables.findings import Finding
+from schemas.tables.results import WastewaterPathways
+from schemas.vocabulary.literature import IPCC_2006, IPCC_2019
 from schemas.wording import some, year_spans
-from wastegas.activity.filling import urban_trend
-from wastegas.activity.frames import share_of
-from wastegas.activity.series import Activity, Matrix
-from wastegas.landfill.decay import Array
-from wastegas.results.substitution import with_co2e
-from wastegas.wastewater.biogas import as_biogas
+from wastegas.activity.data import ActivityData
+from wastegas.methods.annual import FILLED_SHARE, method
+from wastegas.methods.arithmetic import (
+    Loads,
+    Quantities,
+    Value,
+    first_known,
+    known,
+    larger,
+    ratio,
+    smaller,
+    where,
+)
+from wastegas.wastewater.gas import WASTEWATER, biogas
+from wastegas.wastewater.settings import PLANTS, SEWERED, PathwaySettings
 
-LOADS = ("population", "urban_population", "domestic_cod", "dry_sludge")
 _ALL_URBAN = "The urban share is unknown, so all COD follows the urban pathways"
 
 
-class Term(NamedTuple):
-    """One pathway's methane: its organics, counted as the most methane they could give, times a factor."""
-
-    area: str
-    pathway: str
-    organics_t: Array
-    generated: Any
-    emitted: Any
-
-
-def pathway_terms(loads: Mapping[str, Array], settings: PathwaySettings) -> tuple[list[Term], Matrix]:
-    """The terms, and where the sludge outweighs the plants' organics. A load that is unknown is NaN."""
-    urban_share = np.fmin(loads["urban_population"] / loads["population"], 1)
-    from_cod = ~np.isnan(loads["domestic_cod"])
-    all_t = loads["population"] * (settings.bod_g_per_person_day * 365 / 1e6 * settings.ch4_t_per_t_bod)
-    industry: Any = settings.industrial_factor
-    if from_cod.any():
-        all_t = np.where(from_cod, loads["domestic_cod"] * settings.ch4_t_per_t_cod, all_t)
-        industry = np.where(from_cod, 1, industry)
-    is_2019, urban_t = settings.edition == "ipcc2019", all_t * urban_share
-    paths = [
-        (area, pathway, organics_t, share * (industry if pathway in SEWERED else 1))
-        for area, organics_t in (("urban", urban_t), ("rural", all_t - urban_t))
-        for pathway, share in getattr(settings, area).items()
-    ]
-    # The 2006 equation takes sludge off all organics; the 2019 one off the plants that make it.
-    removed_in_plants: Any = settings.sludge_removed_share
-    removed_elsewhere: Any = 0 if is_2019 else removed_in_plants
-    if (weighed := ~np.isnan(loads["dry_sludge"])).any():
-        # The yearbooks weigh the sludge of plants, which cannot lighten a latrine's load.
-        sludge_t = loads["dry_sludge"] * (settings.bod_t_per_t_sludge * settings.ch4_t_per_t_bod)
-        plants_t = sum(organics_t * share for _, pathway, organics_t, share in paths if pathway in PLANTS)
-        removed_in_plants = np.where(weighed, sludge_t / np.maximum(plants_t, 1e-20), removed_in_plants)
-        removed_elsewhere = removed_elsewhere * ~weighed
-
-    terms = []
-    for area, pathway, organics_t, share in paths:
-        removed = removed_in_plants if pathway in PLANTS else removed_elsewhere
-        generated = share * settings.mcf[pathway] * (1 - np.minimum(removed, 1, dtype=organics_t.dtype))
-        if is_2019 and pathway == "septic":
-            generated = generated * (1 - settings.septic_emptied_share * settings.septic_removal_share)
-        terms.append(
-            Term(
-                area,
-                pathway,
-                organics_t,
-                generated,
-                generated * (1 - settings.recovery_share.get(pathway, 0)),
-            )
-        )
-        if is_2019 and pathway in PLANTS:
-            effluent = share * (1 - settings.plant_removal_share) * settings.mcf["discharge"]
-            terms.append(Term(area, "effluent", organics_t, effluent, effluent))
-    return terms, np.asarray(removed_in_plants > 1)
-
-
-def total_t(terms: Iterable[Term], factor: Literal["generated", "emitted"]) -> Any:
-    """The factors of an area are added first, as they are far smaller arrays than its organics."""
-    areas = [list(group) for _, group in groupby(terms, key=lambda term: term.area)]
-    return sum(area[0].organics_t * sum(getattr(term, factor) for term in area) for area in areas)
-
-
-def pathway_loads(activity: Activity, settings: Settings) -> dict[str, Matrix]:
-    """The loads by region and year, with the urban population filled where the region ever reports it."""
-    ever_known = (activity["urban_population"] > 0).any(axis=1, keepdims=True)
-    trend = np.where(ever_known, urban_trend(activity, settings.filling).persons, np.nan)
-    urban = np.where(np.isnan(activity["urban_population"]), trend, activity["urban_population"])
-    loads = {name: activity[name] for name in LOADS} | {"urban_population": urban}
-    # Without an urban share, population says nothing about pathways.
-    loads["population"] = np.where(np.isnan(urban) | (loads["population"] == 0), np.nan, loads["population"])
-    return loads
-
-
-def ipcc_pathways(activity: Activity, settings: Settings) -> Output:
-    loads = pathway_loads(activity, settings)
-    rows = activity.frame("population", "domestic_cod", **loads, urban_reported=activity["urban_population"])
-    usable = pl.col("population").is_not_null() | pl.col("domestic_cod").is_not_null()
-    rows, unusable = rows.filter(usable), rows.filter(~usable)
-    terms, too_much_sludge = pathway_terms(
-        {name: rows[name].to_numpy() for name in LOADS}, settings.ipcc_pathways
-    )
-    detail = pl.concat(
-        rows.select("region_code", "year").with_columns(
-            area=pl.lit(term.area),
-            pathway=pl.lit(term.pathway),
-            ch4_generated_t=term.organics_t * term.generated,
-            ch4_emitted_t=term.organics_t * term.emitted,
-        )
-        for term in terms
-    )
-    detail = detail.group_by(key_of(WastewaterPathways), maintain_order=True).sum()
-    generated_t, emitted_t = total_t(terms, "generated"), total_t(terms, "emitted")
-    urban_t = total_t((term for term in terms if term.area == "urban"), "generated")
-    plants_t = total_t((term for term in terms if term.pathway in PLANTS), "generated") + np.zeros(
-        rows.height
-    )
-    urban_is_filled = pl.col("urban_reported").is_null() & pl.col("population").is_not_null()
-    from_cod = pl.col("domestic_cod").is_not_null()
-    totals = rows.with_columns(
-        method=pl.lit("ipcc_pathways"),
-        ch4_t=generated_t,
-        ch4_generated_t=generated_t,
-        ch4_recovered_t=generated_t - emitted_t,
-        ch4_emitted_t=emitted_t,
-        ch4_collectable_t=plants_t,
-        computed_from=pl.when(from_cod).then(pl.lit("domestic_cod")).otherwise(pl.lit("population")),
-        filled_share=urban_is_filled * pl.Series(share_of(urban_t, generated_t)),
-        note=pl.when(pl.col("population").is_null()).then(pl.lit(_ALL_URBAN)),
-    )
-    findings = []
-    for code, year in rows.filter(np.broadcast_to(too_much_sludge, rows.height))[
-        "region_code", "year"
-    ].rows():
+def _cautions(rows: pl.DataFrame, data: ActivityData) -> Iterator[Finding]:
+    regions = data.reported.regions
+    for code, year in rows.filter(pl.col("excess_sludge_t") > 0)["region_code", "year"].rows():
         message = (
-            f"{activity.regions[code].name} {year}: dry_sludge holds more organics than reach the "
+            f"{regions[code].name} {year}: dry_sludge holds more organics than reach the "
             "plants, so they form no methane. Check the figure, and the shares in ipcc_pathways.urban."
         )
-        findings.append(Finding("warning", "sludge_exceeds_organics", message, code, year, "dry_sludge"))
-    if years := rows.filter(from_cod)["year"].to_list():
+        yield Finding("warning", "sludge_exceeds_organics", message, code, year, "dry_sludge")
+    if years := rows.drop_nulls("domestic_cod")["year"].to_list():
         message = (
             f"ipcc_pathways {year_spans(years)} takes domestic_cod as the load before treatment. "
             "A yearbook's discharged COD (排放量) is what is left after it, and gives too low a figure. "
             "Check which yours is."
         )
-        findings.append(Finding("warning", "cod_as_load", message, indicator="domestic_cod"))
-    if names := [activity.regions[code].name for code in unusable["region_code"].unique(maintain_order=True)]:
-        message = f"ipcc_pathways has no result for {some(names)}. Give urban_population beside population."
-        findings.append(Finding("info", "not_computed", message))
-    return Output(
-        {
-            WastewaterBiogas: as_biogas(totals, settings.ipcc_pathways, settings),
-            WastewaterEmissions: shaped(WastewaterEmissions, with_co2e(totals, settings)),
-            WastewaterPathways: shaped(WastewaterPathways, detail),
-        },
-        findings,
+        yield Finding("warning", "cod_as_load", message, indicator="domestic_cod")
+    if codes := rows.filter(pl.col("ch4_t").is_null())["region_code"].unique(maintain_order=True).to_list():
+        names = some([regions[code].name for code in codes])
+        yield Finding(
+            "info",
+            "not_computed",
+            f"ipcc_pathways has no result for {names}. Give urban_population beside population.",
+        )
+
+
+@method(
+    source=WASTEWATER,
+    category="5.D.1",
+    needs=("domestic_cod", "population"),
+    reads=("urban_population", "dry_sludge"),
+    fills=("urban_population",),
+    citation=f"{IPCC_2006}, ch. 6; {IPCC_2019}, ch. 6",
+    notes={_ALL_URBAN: lambda activity, _p: ~known(activity["urban_population"] + activity["population"])},
+    cautions=_cautions,
+    breakdown=WastewaterPathways,
+)
+def ipcc_pathways(activity: Loads, p: PathwaySettings) -> Quantities:
+    """for each area and pathway, organics = people × BOD × 365 × share × I, or COD × share;
+    generated = (organics − sludge) × B0 × MCF; emitted = generated × (1 − recovery); co2e = emitted × GWP"""
+    people, from_cod, is_2019 = (
+        activity["population"],
+        known(activity["domestic_cod"]),
+        p.edition == "ipcc2019",
     )
+    urban_share = smaller(ratio(activity["urban_population"], people), 1)
+    urban_share = where(from_cod, first_known(urban_share, 1), urban_share)
+    # Organics are counted as the most methane that they could give.
+    all_t = first_known(
+        activity["domestic_cod"] * p.ch4_t_per_t_cod,
+        people * (p.bod_g_per_person_day * 365 / 1e6 * p.ch4_t_per_t_bod),
+    )
+    areas, industry = (
+        {"urban": all_t * urban_share, "rural": all_t * (1 - urban_share)},
+        where(from_cod, 1, p.industrial_factor),
+    )
+    organics_t = {
+        (area, pathway): area_t * (share * (industry if pathway in SEWERED else 1))
+        for area, area_t in areas.items()
+        for pathway, share in getattr(p, area).items()
+    }
+    # The yearbooks weigh the sludge of plants, which cannot lighten a latrine's load.
+    plants_t = sum(mass_t for (_, pathway), mass_t in organics_t.items() if pathway in PLANTS)
+    sludge_t = activity["dry_sludge"] * (p.bod_t_per_t_sludge * p.ch4_t_per_t_bod)
+    left_in_plants = 1 - first_known(smaller(ratio(sludge_t, plants_t), 1), p.sludge_removed_share)
+    # The 2006 equation takes a share of sludge off all organics; the 2019 one off the plants that make it.
+    left_elsewhere = 1 if is_2019 else where(known(sludge_t), 1, 1 - p.sludge_removed_share)
+
+    generated_t: dict[tuple[str, str], Value] = {}
+    for (area, pathway), mass_t in organics_t.items():
+        left = left_in_plants if pathway in PLANTS else left_elsewhere
+        if is_2019 and pathway == "septic":
+            left = 1 - p.septic_emptied_share * p.septic_removal_share
+        generated_t[area, pathway] = mass_t * (left * p.mcf[pathway])
+        if is_2019 and pathway in PLANTS:
+            effluent_t = mass_t * ((1 - p.plant_removal_share) * p.mcf["discharge"])
+            generated_t[area, "effluent"] = generated_t.get((area, "effluent"), 0) + effluent_t
+    recovery = {str(pathway): share for pathway, share in p.recovery_share.items()}
+    recovered_t = {
+        key: mass_t * recovery[key[1]] for key, mass_t in generated_t.items() if key[1] in recovery
+    }
+    total_t = sum(generated_t.values())
+    urban_t = sum(mass_t for (area, _), mass_t in generated_t.items() if area == "urban")
+    return {
+        **biogas(
+            total_t, p, sum(mass_t for (_, pathway), mass_t in generated_t.items() if pathway in PLANTS)
+        ),
+        "ch4_generated_t": total_t,
+        "ch4_recovered_t": sum(recovered_t.values()),
+        "ch4_emitted_t": total_t - sum(recovered_t.values()),
+        "excess_sludge_t": larger(sludge_t - plants_t, 0),
+        FILLED_SHARE: where(activity.filled["urban_population"] & known(people), ratio(urban_t, total_t), 0),
+        **{f"{area}.{pathway}.ch4_generated_t": mass_t for (area, pathway), mass_t in generated_t.items()},
+        **{
+            ".".join((*key, "ch4_emitted_t")): mass_t - recovered_t[key] if key in recovered_t else mass_t
+            for key, mass_t in generated_t.items()
+        },
+    }

@@ -1,11 +1,14 @@
 """Which observations a result figure rests on."""
 
+from typing import Any
+
 import polars as pl
 
 from schemas.tables import evidence
 from schemas.tables.findings import Tables
 from schemas.vocabulary.regions import Regions
-from warehouse.connection import Row
+
+Row = dict[str, Any]
 
 
 def inputs_of(

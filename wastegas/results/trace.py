@@ -11,9 +11,8 @@ from schemas.tables import evidence, results
 from schemas.tables.findings import Tables
 from schemas.vocabulary.regions import Region, Regions
 from schemas.wording import year_spans
-from warehouse.connection import Connection, Row
-from warehouse.lineage import inputs_of
-from warehouse.releases import read_tables, release
+from wastegas.methods.declaration import METHODS, SCENARIO, TraceLine
+from wastegas.results.lineage import Row, inputs_of
 
 TRACEABLE: dict[str, type[Table]] = {
     name_of(table): table
@@ -26,7 +25,6 @@ TRACEABLE: dict[str, type[Table]] = {
     )
 }
 _STEP = pl.Schema(dict.fromkeys(("kind", "name", "value", "unit", "source"), pl.String()))
-Step = tuple[str | None, ...]
 
 
 @dataclass(frozen=True)
@@ -39,20 +37,25 @@ class Asked:
     basis: str | None = None
 
 
-def trace(connection: Connection, asked: Asked, release_id: int | None = None) -> pl.DataFrame:
+def trace(meta: Row, tables: Tables, asked: Asked) -> pl.DataFrame:
     """Rows of kind result, interval, formula, parameter, deposit and input, in that order."""
-    meta = release(connection, release_id)
-    declared = [Region.model_validate(row) for row in meta["settings"]["regions"]]
-    regions = Regions(declared, meta["settings"]["aliases"]["regions"])
-    tables, code = read_tables(connection, meta["release_id"]), regions.require(asked.region, "trace")
+    own_regions = [Region.model_validate(row) for row in meta["settings"]["regions"]]
+    regions = Regions(own_regions, meta["settings"]["aliases"]["regions"])
+    code = regions.require(asked.region, "trace")
     result = _the_row(tables, asked, code)
-    method, scenario = result.get("method", "ipcc_fod"), result.get("scenario")
+    scenario = result.get("scenario")
+    method = result.get("method") or next(it.name for it in METHODS.values() if it.remembers)
+    # A method that was declared from outside may not be now. The release still knows its formula.
+    declared = METHODS.get(method)
     names = [method, "substitution"] if "basis" in result else [method]
     methods = tables[evidence.Methods].filter(pl.col("method").is_in(names))
     sections = " ".join(methods["settings"]).split()
     if scenario:
         sections += ["scenarios.baseline", f"scenarios.{scenario}"]
-    indicators, has_history = methods.filter(method=method)["indicators"].item().split(), method == "ipcc_fod"
+    indicators, has_history = (
+        methods.filter(method=method)["indicators"].item().split(),
+        bool(declared and declared.remembers),
+    )
     inputs = inputs_of(tables, regions, result, indicators, has_history).to_dicts()
     if "basis" in result:
         inputs += inputs_of(
@@ -60,10 +63,10 @@ def trace(connection: Connection, asked: Asked, release_id: int | None = None) -
         ).to_dicts()
     steps = [
         *_result(TRACEABLE[asked.view], result, meta["release_id"]),
-        *_intervals(tables, result, f"scenario:{scenario}" if scenario else method),
+        *_intervals(tables, result, SCENARIO + scenario if scenario else method),
         *(("formula", m["method"], m["formula"], None, m["citation"]) for m in methods.to_dicts()),
         *_parameters(tables, sections),
-        *(_deposits(tables, code, asked.year) if has_history else ()),
+        *(declared.explain(tables, result) if declared else ()),
         *map(_input, inputs),
     ]
     return pl.DataFrame(steps, _STEP, orient="row")
@@ -91,14 +94,14 @@ def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
     return found.row(0, named=True)
 
 
-def _result(table: type[Table], row: Row, release_id: int) -> Iterator[Step]:
+def _result(table: type[Table], row: Row, release_id: int) -> Iterator[TraceLine]:
     where = f"release {release_id}, {name_of(table)}, {row['region_name']} {row['year']}"
     for column in columns(table):
         if not column.key and row[column.name] is not None:
             yield "result", column.name, _number(row[column.name]), column.unit or None, where
 
 
-def _intervals(tables: Tables, row: Row, method: str) -> Iterator[Step]:
+def _intervals(tables: Tables, row: Row, method: str) -> Iterator[TraceLine]:
     for found in (
         tables[results.Uncertainty]
         .filter(region_code=row["region_code"], year=row["year"], method=method)
@@ -114,20 +117,17 @@ def _intervals(tables: Tables, row: Row, method: str) -> Iterator[Step]:
             )
 
 
-def _parameters(tables: Tables, sections: list[str]) -> Iterator[Step]:
+def _parameters(tables: Tables, sections: list[str]) -> Iterator[TraceLine]:
     for row in tables[evidence.Parameters].to_dicts():
-        if any(f"{row['key']}.".startswith(f"{section}.") for section in sections):
-            # An override's key is only its number.
-            what = f" ({row['description']})" if ".overrides." in row["key"] else ""
-            yield "parameter", row["key"], row["value"], row["unit"], row["source"] + what
+        # An override's key is only its number, and its description begins with its parameter.
+        is_override = "overrides" in row["key"].split(".")
+        names = (row["key"], row["description"].partition(" ")[0] * is_override)
+        if any(f"{name}.".startswith(f"{section}.") for name in names for section in sections):
+            source = row["source"] + f" ({row['description']})" * is_override
+            yield "parameter", row["key"], row["value"], row["unit"], source
 
 
-def _deposits(tables: Tables, code: str, year: int) -> Iterator[Step]:
-    for row in tables[results.LandfillStreams].filter(pl.col("year") <= year, region_code=code).to_dicts():
-        yield "deposit", f"{row['stream']} {row['year']}", _number(row["waste_t"]), "t", row["waste_from"]
-
-
-def _input(row: Row) -> Step:
+def _input(row: Row) -> TraceLine:
     place = ", ".join(filter(None, (row["file"], row["sheet"], row["cell"])))
     source = f"{place}: {row['printed']} {row['printed_unit'] or ''}".rstrip()
     source += f" ({row['origin']})" if row["origin"] != "user_file" else ""

@@ -1,0 +1,137 @@
+"""Everything that first-order decay needs, as arrays by year and region, and the methane that follows."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES, Component
+from schemas.vocabulary.regions import Zone
+from wastegas.activity.filling import FilledBy
+from wastegas.activity.parameters import ParameterGrid
+from wastegas.activity.series import Matrix
+from wastegas.landfill.decay import CH4_PER_CARBON, Form, decay_by_year
+from wastegas.landfill.settings import STREAMS
+from wastegas.methods.arithmetic import Value
+
+SANITARY, DUMPED = 0, 1
+ZONES: tuple[Zone, ...] = get_args(Zone)
+COMPONENTS: tuple[str, ...] = get_args(Component)
+DEGRADABLE = slice(len(FRACTIONS))
+
+
+@dataclass(frozen=True)
+class Landfills:
+    """Every array has the year first and the region last. Between them stand the axes named."""
+
+    waste_t: Matrix
+    """stream"""
+    filled_by: NDArray[np.int8]
+    """stream"""
+    composition: Matrix
+    """component, the degradable fractions first"""
+    kept: Matrix
+    """fraction: what diversion leaves of it"""
+    doc: Matrix
+    """fraction"""
+    docf: Matrix
+    """fraction"""
+    k: Matrix
+    """fraction"""
+    zone: NDArray[np.int_]
+    sites: Matrix
+    """stream, site class"""
+    class_mcf: Matrix
+    """site class"""
+    mcf: Matrix
+    """stream"""
+    oxidation: Matrix
+    """stream"""
+    delay_months: Matrix
+    ch4_share: Matrix
+    recovery_share: Matrix
+    recovered_t: Matrix
+    """NaN where the share applies"""
+    metered: NDArray[np.bool_]
+    """The mass is the region's own, and no share of a total"""
+    flared_share: Matrix
+    flare_efficiency: Matrix
+
+    def __getitem__(self, index: Any) -> Self:
+        return replace(self, **{field.name: getattr(self, field.name)[index] for field in fields(self)})
+
+    @property
+    def filled(self) -> NDArray[np.bool_]:
+        return self.filled_by >= FilledBy.SHARED_FROM_TOTAL
+
+    @property
+    def shares(self) -> Matrix:
+        """Of the waste, by year and fraction, after diversion."""
+        return np.asarray(self.composition[:, DEGRADABLE] * self.kept)
+
+    @property
+    def slip(self) -> Matrix:
+        return np.asarray(self.flared_share * (1 - self.flare_efficiency))
+
+
+def ch4_potential_t(waste_t: Value, mcf: Value, share: Value, doc: Value, docf: Value) -> Value:
+    """The methane that a deposit would give in the end, were all its gas methane."""
+    return (waste_t * mcf) * (share * doc * docf * CH4_PER_CARBON)
+
+
+def generated_t(landfills: Landfills, form: Form) -> Matrix:
+    """Methane by year, stream, fraction and region. Each deposit keeps the MCF of its own year."""
+    it = landfills
+    deposits = ch4_potential_t(
+        it.waste_t[:, :, None], it.mcf[:, :, None], it.shares[:, None], it.doc[:, None], it.docf[:, None]
+    )
+    decomposed_t = np.array(list(decay_by_year(zip(deposits, it.k, it.delay_months, strict=True), form)))
+    return np.asarray(decomposed_t * it.ch4_share[:, None, None])
+
+
+def lay_out(waste_t: Matrix, filled_by: NDArray[np.int8], grid: ParameterGrid) -> Landfills:
+    """`waste_t` and `filled_by` are by year, stream and region."""
+
+    def table(key: str, names: tuple[str, ...]) -> Matrix:
+        return np.stack([grid[f"ipcc_fod.{key.format(name)}"] for name in names], axis=1)
+
+    def shares(key: str, names: tuple[str, ...]) -> Matrix:
+        return np.asarray((given := table(key, names)) / given.sum(axis=1, keepdims=True))
+
+    own_zones = [ZONES.index(grid.parameters.regions[code].climate_zone or ZONES[0]) for code in grid.codes]
+    zone = grid.overridden("ipcc_fod.climate_zone", np.array(own_zones)).astype(int)
+    k = [
+        grid.overridden(
+            f"ipcc_fod.k.{f}",
+            np.choose(zone, [grid[f"ipcc_fod.k.{z}.{f}"] for z in ZONES]),
+            "ipcc_fod.climate_zone",
+        )
+        for f in FRACTIONS
+    ]
+    sites, class_mcf = (
+        [shares(f"{stream}.sites.{{}}", SITE_CLASSES) for stream in STREAMS],
+        table("mcf.{}", SITE_CLASSES),
+    )
+    mcf = [
+        grid.overridden(f"ipcc_fod.{stream}.mcf", (its * class_mcf).sum(axis=1), f"ipcc_fod.{stream}.sites")
+        for stream, its in zip(STREAMS, sites, strict=True)
+    ]
+    plain = ("delay_months", "ch4_share", "recovery_share", "flared_share", "flare_efficiency")
+    return Landfills(
+        waste_t=waste_t,
+        filled_by=filled_by,
+        composition=shares("composition.{}", COMPONENTS),
+        kept=np.broadcast_to(1.0, (len(grid.years), len(FRACTIONS), len(grid.codes))),
+        doc=table("doc.{}", FRACTIONS),
+        docf=table("docf.{}", FRACTIONS),
+        k=np.stack(k, axis=1),
+        zone=zone,
+        sites=np.stack(sites, axis=1),
+        class_mcf=class_mcf,
+        mcf=np.stack(mcf, axis=1),
+        oxidation=table("{}.oxidation", STREAMS),
+        recovered_t=np.full(zone.shape, np.nan),
+        metered=np.zeros(zone.shape, dtype=bool),
+        **{name: grid[f"ipcc_fod.{name}"] for name in plain},
+    )

@@ -1,0 +1,1 @@
+"""How a method is declared, estimated and drawn. docs/architecture.md shows one in full."""

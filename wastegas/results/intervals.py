@@ -1,0 +1,163 @@
+"""The uncertainty, sensitivity and error_propagation tables of a refresh."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from schemas.table import from_rows, shaped
+from schemas.tables.findings import Output
+from schemas.tables.results import ErrorPropagation, Sensitivity, Uncertainty
+from schemas.vocabulary.regions import NATION
+from wastegas.activity.data import ActivityData
+from wastegas.activity.series import Matrix
+from wastegas.methods.declaration import Estimate, Sampler, Sampling
+from wastegas.methods.errors import by_year
+from wastegas.results.substitution import ratio_per_m3
+from wastegas.uncertainty.draws import Draws
+from wastegas.uncertainty.engine import Drawn, RegionJob, Runner, Series, Sums
+from wastegas.uncertainty.propagation import Probes, propagated_spread
+from wastegas.uncertainty.sensitivity import drivers
+
+
+@dataclass(frozen=True)
+class _Result:
+    """One series of a region, and how it follows from a drawn quantity."""
+
+    label: str
+    drawn_as: str
+    kept: NDArray[np.bool_]
+    years: NDArray[np.int_]
+    factors: dict[str, Matrix]
+    divisor: tuple[str, Matrix] | None = None
+    """For a ratio: the indicator below the line, and its spread by year."""
+
+
+@dataclass(frozen=True)
+class _Region:
+    code: str
+    adds_to: str | None
+    has_parts: bool
+    samplers: dict[str, Sampler]
+    results: list[_Result]
+
+    def draw(self, draws: Draws, parts: Drawn) -> Drawn:
+        return {label: sampler(draws, parts.get(label, {})) for label, sampler in self.samplers.items()}
+
+    def series(self, drawn: Drawn, draws: Draws) -> Iterator[Series]:
+        for it in self.results:
+            sample = drawn[it.label][it.drawn_as]
+            sample = sample if it.kept.all() else sample[it.kept]
+            if it.divisor:
+                basis, spreads = it.divisor
+                sample = sample / by_year(lambda spread: draws.factor(basis, spread, self.code), spreads)  # noqa: B023
+            yield Series(it.label, it.factors, it.years, sample)
+
+
+def intervals(
+    estimates: Iterable[Estimate],
+    data: ActivityData,
+    runner: Runner,
+    progress: Callable[[int, int], None] = lambda _done, _total: None,
+) -> Output:
+    """Run every method's draws. `progress` is told the regions done and to do."""
+    samplings = {it.label: it for estimate in estimates for it in estimate.samplings}
+    jobs, done = _jobs(list(samplings.values()), data), 0
+    draws = Draws(data.settings.uncertainty.draws, data.settings.uncertainty.seed)
+
+    def advance(regions: int) -> None:
+        nonlocal done
+        progress(done := done + regions, len(jobs))
+
+    summary, national = runner.run(jobs, draws, advance)
+    if not summary.rows:
+        return Output()
+    sources = {label: it.source.name for label, it in samplings.items()}
+    table = summary.frame().with_columns(method="label", source=pl.col("label").replace_strict(sources))
+    shared = {name: draws.normal(name) for name, region in sorted(summary.asked) if not region}
+    probed, rankings, checks = _probed(jobs, summary.asked, data), [], []
+    for label, headline in _headlines(national).items():
+        quantity, year, sample = next(iter(headline.quantities)), int(headline.years[-1]), headline.draws[-1]
+        key = {
+            "region_code": NATION,
+            "year": year,
+            "source": sources[label],
+            "method": label,
+            "quantity": quantity,
+        }
+        rankings += [key | row for row in drivers(sample, shared)]
+        if value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item():
+            scale, (low, high) = headline.quantities[quantity][-1], np.percentile(sample, [2.5, 97.5])
+            spreads = {
+                "approach1_spread": propagated_spread(probed[label].draws[-1], value / scale),
+                "approach2_spread": (high - low) / 2 * scale / value,
+            }
+            checks.append(key | spreads | {"value": value})
+    return Output(
+        {
+            Uncertainty: shaped(Uncertainty, table),
+            Sensitivity: from_rows(Sensitivity, rankings),
+            ErrorPropagation: from_rows(ErrorPropagation, checks),
+        }
+    )
+
+
+def _headlines(series: Iterable[Series]) -> dict[str, Series]:
+    return {it.label: it for it in reversed(list(series))}
+
+
+def _probed(jobs: list[RegionJob], inputs: set[tuple[str, str]], data: ActivityData) -> dict[str, Series]:
+    """The nation's headlines with each input moved alone. Regions within a province move together."""
+    regions, sums = data.reported.regions, Sums()
+    probes = Probes(inputs, {r.code: top for top in regions.parts(NATION) for r in regions.below(top)})
+    for job in jobs:
+        if job.code == NATION or NATION in regions.wholes(job.code):
+            drawn = sums.finish(job, probes)
+    return _headlines(jobs[-1].series(drawn, probes))
+
+
+def _jobs(samplings: list[Sampling], data: ActivityData) -> list[RegionJob]:
+    regions, results = data.reported.regions, [(it, *plan) for it in samplings for plan in _plans(it, data)]
+    jobs: list[RegionJob] = []
+    for column, region in reversed(list(enumerate(regions))):
+        its = [
+            _Result(
+                it.label,
+                drawn_as,
+                kept,
+                it.years[kept],
+                {name: factor[kept, column] for name, factor in factors.items()},
+                divisor and (divisor[0], divisor[1][kept, column]),
+            )
+            for it, drawn_as, factors, divisor in results
+            if (kept := ~np.isnan(next(iter(factors.values()))[:, column])).any()
+        ]
+        samplers = {it.label: it.samplers[region.code] for it in samplings if region.code in it.samplers}
+        total = next(regions.wholes(region.code), None)
+        jobs.append(_Region(region.code, total, bool(regions.parts(region.code)), samplers, its))
+    return jobs
+
+
+def _plans(
+    sampling: Sampling, data: ActivityData
+) -> Iterator[tuple[str, dict[str, Matrix], tuple[str, Matrix] | None]]:
+    """Each drawn quantity with the factors of its multiples by year and region, and then the ratios."""
+    factors: dict[str, dict[str, Matrix]] = {}
+    for name in (name for name in sampling.source.with_intervals if name in sampling.estimates):
+        drawn_as, usual = sampling.multiples.get(name, (name, 1.0))
+        estimate, base = sampling.estimates[name], sampling.estimates[drawn_as]
+        factors.setdefault(drawn_as, {})[name] = np.divide(
+            estimate, base, out=base * 0 + usual, where=base > 0
+        )
+    yield from ((drawn_as, its, None) for drawn_as, its in factors.items())
+    grid = data.parameters.over(sampling.years, data.reported.codes)
+    for drawn_as, its in factors.items():
+        if (volume := sampling.source.gas_m3) in its:
+            for basis, per_m3 in ratio_per_m3(data, grid).items():
+                yield (
+                    drawn_as,
+                    {f"ratio_{basis}": its[volume] * per_m3},
+                    (basis, grid["uncertainty.gas_consumption"]),
+                )
