@@ -15,8 +15,10 @@ from schemas.tables.results import (
     Scenarios,
 )
 from schemas.wording import count, year_spans
+from wastegas.quality.digest import digest
 
 _MOST_LINES = 8
+_MOST_GROUPS = 12
 
 
 def verdict(outcome: Outcome) -> str:
@@ -46,13 +48,13 @@ def summary(outcome: Outcome, config: Path | None, report: str | None) -> str:
     if earlier := sum(row["source_id"] not in offered for row in outcome.stored.sources):
         read.append(f"and {count(earlier, 'source')} stored earlier; see `wastegas sources`")
     findings = outcome.tables[Findings]
-    warnings = findings.filter(severity="warning")["message"].to_list()
+    warnings = findings.filter(severity="warning").height
     skipped = outcome.batch.notes + findings.filter(rule="not_computed")["message"].to_list()
     lines += _section("Read", read, len(read)) + _section("Skipped", skipped, 3 * _MOST_LINES)
-    title = (
-        f"Findings: {count(len(warnings), 'warning')} and {findings.height - len(warnings)} for information"
-    )
-    lines += _section(f"{title}, all in the findings view", warnings, _MOST_LINES) or ["", f"{title}."]
+    lines += _section("Warnings about files that gave no figure", outcome.batch.warnings, 3 * _MOST_LINES)
+    title = f"Findings: {count(warnings, 'warning')} and {findings.height - warnings} for information"
+    grouped = digest(findings, _MOST_GROUPS)
+    lines += _section(f"{title}, all in the findings view", grouped, len(grouped)) or ["", f"{title}."]
     warehouse = outcome.request.warehouse
     lines += ["", f"Warehouse: {warehouse}", f"Settings:  {config or 'no config file'}"]
     lines += [f"Report:    {report}"] if report else []

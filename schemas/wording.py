@@ -1,6 +1,6 @@
 """Short ways to put figures and lists in a message."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import groupby
 
 
@@ -21,4 +21,20 @@ def count(number: int, noun: str) -> str:
 
 
 def quantity(value: float, unit: str) -> str:
+    if unit == "fraction":
+        return f"{value * 100:.4g} %"
     return f"{value:,.0f} {unit}" if abs(value) >= 100 else f"{value:.3g} {unit}"
+
+
+def folded(messages: Iterable[tuple[Hashable, str, str]]) -> list[str]:
+    """Each message comes with its cause and a short name. More than three of one cause become one."""
+    alike: dict[Hashable, list[tuple[str, str]]] = {}
+    for cause, name, message in messages:
+        alike.setdefault(cause, []).append((name, message))
+    told = []
+    for (_, first), *rest in alike.values():
+        if len(rest) < 3:
+            told += [first, *(message for _, message in rest)]
+        else:
+            told.append(f"{first} The same holds for {len(rest):,} more: {some([n for n, _ in rest], 30)}.")
+    return told

@@ -30,7 +30,7 @@ def inspect(
     from schemas.parameters import parse
     from schemas.settings.inputs import Hints
     from wastegas.inputs.config import load_settings
-    from wastegas.yearbook import describe_fault, gather, hints_for, read_file
+    from wastegas.yearbook import describe_faults, gather, hints_for, read_file
 
     settings = load_settings(config)
     regions = settings.region_tree()
@@ -39,8 +39,8 @@ def inspect(
     frames, faults, remarks = [], [], [*skipped]
     for source in files:
         reading = read_file(source, hints_for(source, settings.sources, flags), regions, settings.aliases)
-        bad_cells = reading.figures.filter(pl.col("fault").is_not_null()).iter_rows(named=True)
-        faults += [*reading.faults, *(describe_fault(source.name, row, regions) for row in bad_cells)]
+        bad_cells = reading.figures.drop_nulls("fault").with_columns(file=pl.lit(source.name))
+        faults += [*reading.faults, *describe_faults(bad_cells.iter_rows(named=True), regions)]
         remarks += [*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
         figures = reading.figures.filter(pl.col("fault").is_null()).select(
             "region_code",

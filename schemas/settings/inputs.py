@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 from schemas.errors import did_you_mean
 from schemas.parameters import Positive, Section
 from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.units import find_unit
 
 Year = Annotated[int, Field(ge=1900, le=2100)]
 
@@ -21,6 +22,12 @@ def _known_indicator(code: str) -> str:
 IndicatorCode = Annotated[str, AfterValidator(_known_indicator)]
 
 
+def _known_unit(text: str) -> str:
+    if not find_unit(text):
+        raise ValueError("it is not a known unit. Write it like 万吨, kt or 10 000 m3")
+    return text
+
+
 class Hints(Section):
     """Facts that a file does not state. They never overrule what it does state."""
 
@@ -29,6 +36,7 @@ class Hints(Section):
     year: Year | None = Field(None, description="Year of a table that names none")
     region: str | None = Field(None, description="Region of a table that names none, such as 全国")
     units: dict[IndicatorCode, str] = Field({}, description="Unit for each indicator, where they differ")
+    ignore: list[str] = Field([], description="Headings and names of regions to pass over, as printed")
 
 
 class SourceEntry(Hints):
@@ -38,10 +46,13 @@ class SourceEntry(Hints):
 
 
 class Aliases(Section):
-    """More names for regions and indicators."""
+    """More names for regions, indicators and units."""
 
     regions: dict[str, str] = Field({}, description="Printed name = code or name of a region")
     indicators: dict[str, IndicatorCode] = Field({}, description="Printed heading = indicator")
+    units: dict[Annotated[str, Field(pattern=r"\S")], Annotated[str, AfterValidator(_known_unit)]] = Field(
+        {}, description="Printed unit = known unit, such as wt = 万吨"
+    )
 
 
 class DownloadSettings(Section):

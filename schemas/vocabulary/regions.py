@@ -1,16 +1,20 @@
-"""The nation, its 31 provinces, and the regions that a user declares below them."""
+"""The nation, its 31 provinces, their cities, and the regions that a user declares."""
 
 import csv
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
+from difflib import SequenceMatcher, get_close_matches
 from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from schemas.errors import WastegasError, did_you_mean
+from schemas.errors import WastegasError
 from schemas.parameters import Section
 from schemas.text import fold
+from schemas.vocabulary.cities import cities, cities_named, namesake_of, predecessors
 
 NATION = "000000"
 Zone = Literal["temperate_dry", "temperate_wet", "tropical_dry", "tropical_wet"]
@@ -45,23 +49,50 @@ def _built_in() -> tuple[Region, ...]:
 
 
 class Regions:
-    """The tree of regions, iterated with each parent before its children."""
+    """The tree of regions, iterated with each parent before its children.
+
+    Every built-in city can be looked up, but is part of the tree only once it is held: see `holding`.
+    """
 
     def __init__(self, declared: Iterable[Region] = (), aliases: Mapping[str, str] | None = None) -> None:
         self._by_code: dict[str, Region] = {}
-        self._children: dict[str | None, list[str]] = {}
-        self._names: dict[str, set[str]] = {}
+        self._names: dict[str, list[str]] = {}
+        self._aliases: dict[str, str] = {}
+        # Built-in cities that a declared region stands for, and those whose code means something else.
+        self._replaced: dict[str, str | None] = {}
+        self._first_child: dict[str, Region] = {}
         for region in _built_in():
             self._add(region)
         self._add_declared(list(declared))
+        self._children = self._tree(())
         for alias, target in (aliases or {}).items():
-            self._names[fold(alias)] = {self.require(target, f'aliases.regions."{alias}"')}
+            self._aliases[fold(alias)] = self.require(target, f'aliases.regions."{alias}"')
+
+    def holding(self, codes: Iterable[str]) -> "Regions":
+        """The tree with the built-in cities among `codes`, and those that they lie in."""
+        held = copy(self)
+        held._children = self._tree(sorted(filter(self.is_built_in_city, set(codes))))
+        return held
 
     def __getitem__(self, code: str) -> Region:
-        return self._by_code[code]
+        if code in self._by_code:
+            return self._by_code[code]
+        if code in self._replaced:
+            raise KeyError(code)
+        above = cities()[code].parent
+        if above in self._replaced:
+            above = self._replaced[above] or cities()[above].parent
+        return _city(code, above, self[above].belt, self[above].climate_zone)
 
     def __iter__(self) -> Iterator[Region]:
         return self.below(NATION)
+
+    def knows(self, code: str) -> bool:
+        """Whether the code is a region's, be it in the tree or not."""
+        return code in self._by_code or self.is_built_in_city(code)
+
+    def is_built_in_city(self, code: str) -> bool:
+        return code not in self._by_code and code not in self._replaced and code in cities()
 
     def below(self, code: str) -> Iterator[Region]:
         """The region and all that lie in it, depth first."""
@@ -69,55 +100,129 @@ class Regions:
         for child in self.children(code):
             yield from self.below(child)
 
+    def above(self, code: str) -> list[str]:
+        """The regions that this one lies in, smallest first."""
+        parent = self[code].parent
+        return [parent, *self.above(parent)] if parent else []
+
     def children(self, code: str) -> list[str]:
         return self._children.get(code, [])
 
     def parts(self, code: str) -> list[str]:
-        """The children, if together they make up the whole region. Only these may be summed."""
-        children = self.children(code)
-        return children if children and self[children[0]].covers_parent else []
+        """The children that together make up the whole region. Only these may be summed."""
+        return [child for child in self.children(code) if self[child].covers_parent]
 
     def wholes(self, code: str) -> Iterator[str]:
         """The regions whose totals this one is a part of, smallest first."""
         while self[code].covers_parent and (parent := self[code].parent):
             yield (code := parent)
 
+    def in_year(self, code: str, year: int) -> str:
+        """The city that had this one's name in that year: 巢湖市 was a prefecture before it was a county."""
+        before = predecessors().get(code)
+        if before and year <= (before.until or 0) and all(map(self.is_built_in_city, (code, before.code))):
+            return before.code
+        return code
+
+    def candidates(self, name: str) -> tuple[str, ...]:
+        """Every region that goes by this code, name or alias. Provinces come first, then declared regions."""
+        if alias := self._aliases.get(fold(name)):
+            return (alias,)
+        built_in = (self._replaced.get(code, code) for code in cities_named(name))
+        return tuple(dict.fromkeys([*self._names.get(fold(name), ()), *filter(None, built_in)]))
+
+    def namesake(self, name: str) -> str | None:
+        """The district that this name may mean, unless the user has given the name a meaning."""
+        own = fold(name) in self._aliases or fold(name) in self._names
+        return None if own else namesake_of(name)
+
     def find(self, name: str) -> str | None:
-        """The code of the one region with this code, name or alias."""
-        codes = self._names.get(fold(name), set())
-        return next(iter(codes)) if len(codes) == 1 else None
+        """The code of the one region that a name means by itself. 吉林 is the province."""
+        codes = self.candidates(name)
+        if codes and self[codes[0]].parent in (None, NATION):
+            return codes[0]
+        codes = tuple(code for code in codes if code in self._by_code) or codes
+        return codes[0] if len(codes) == 1 and not self.namesake(name) else None
 
     def require(self, name: str, where: str) -> str:
         if (code := self.find(name)) is None:
             raise WastegasError(f"{where}: {self.explain_unknown(name)}")
         return code
 
+    def meanings(self, name: str) -> str:
+        """What an ambiguous name may stand for, to be put in a sentence."""
+        named = [f"{self._full_name(code)} ({code})" for code in self.candidates(name)]
+        return " or ".join(filter(None, [*named, self.namesake(name)]))
+
     def explain_unknown(self, name: str) -> str:
         """Why `find` gave nothing, and what to do."""
-        if codes := self._names.get(fold(name)):
-            return f'"{name}" is the name of several regions ({", ".join(sorted(codes))}). Use the code.'
-        hint = did_you_mean(name, (n for region in self for n in (region.name, region.name_en or "")))
+        if self.candidates(name):
+            return (
+                f'"{name}" is the name of several regions: {self.meanings(name)}. '
+                "Use the code or the full name."
+            )
+        close = " or ".join(f'"{other}"' for other in self._close_to(name))
+        hint = f" Did you mean {close}?" if close else ""
         return f'"{name}" is not a known region.{hint} Correct it, add an alias or declare the region.'
+
+    def _full_name(self, code: str) -> str:
+        region = self[code]
+        return region.aliases[0] if region.parent == NATION else region.name
+
+    def _close_to(self, name: str) -> list[str]:
+        """Every name that is about as close as the closest, so that no single guess misleads."""
+        # 长沙县 is no slip for 长沙市, but another place.
+        if re.search("[县区镇乡旗场厂]$|county$|district$|^[0-9]+$", fold(name)):
+            return []
+        names = {
+            fold(text): (text, region.code)
+            for region in (*cities().values(), *self._by_code.values())
+            for text in (region.name, region.name_en)
+            if text
+        }
+        close = get_close_matches(fold(name), names, n=10, cutoff=0.7)
+        scores = [SequenceMatcher(None, other, fold(name)).ratio() for other in close]
+        best = [names[other] for other, score in zip(close, scores, strict=True) if score > scores[0] - 0.2]
+        own = [text for text, code in best if code in self._by_code]
+        texts = own + [text for text, _ in best[:1] if text not in own] if own else [text for text, _ in best]
+        return texts if len(texts) <= 4 else []
+
+    def _tree(self, held: Iterable[str]) -> dict[str | None, list[str]]:
+        # The user's regions come first, so that their order does not depend on which cities have figures.
+        codes = dict.fromkeys([*self._by_code, *held])
+        for code in list(codes):
+            codes |= dict.fromkeys(self.above(code))
+        children: dict[str | None, list[str]] = {}
+        for code in codes:
+            children.setdefault(self[code].parent, []).append(code)
+        return children
 
     def _add(self, region: Region) -> None:
         self._by_code[region.code] = region
-        self._children.setdefault(region.parent, []).append(region.code)
-        for name in filter(None, (region.code, region.name, region.name_en, *region.aliases)):
-            taken = self._names.setdefault(fold(name), set())
-            # 吉林 stays the province when a user declares the city of that name.
-            if not any(self[code].level in ("nation", "province") for code in taken):
-                taken.add(region.code)
+        for name in _names_of(region):
+            self._names.setdefault(name, []).append(region.code)
 
     def _add_declared(self, waiting: list[Region]) -> None:
         while waiting:
             later = []
+            to_come = {name: region for region in waiting for name in _names_of(region)}
             for region in waiting:
-                if parent := self.find(region.parent or ""):
-                    self._add(self._placed(region, self[parent]))
+                parent = self.find(region.parent or "")
+                # A parent's name means the user's own region, even one that is declared further down.
+                if parent and self.is_built_in_city(parent):
+                    rivals = (to_come.get(name) for name in (fold(region.parent or ""), parent))
+                    parent = None if any(rival not in (None, region) for rival in rivals) else parent
+                inside = (
+                    parent
+                    and self.is_built_in_city(region.code)
+                    and region.code in (parent, *self.above(parent))
+                )
+                if parent and not inside:
+                    self._declare(self._placed(region, self[parent]))
                 else:
                     later.append(region)
             if len(later) == len(waiting):
-                fix = "Give the code of a province or of another declared region."
+                fix = "Give the code of a province, of a city or of another declared region."
                 raise WastegasError(
                     *(
                         f'Region {r.code}: its parent "{r.parent}" is unknown or lies in it. {fix}'
@@ -126,8 +231,26 @@ class Regions:
                 )
             waiting = later
 
+    def _declare(self, region: Region) -> None:
+        """A region with the name of a built-in city, and with its code or its parent, is that city."""
+        above = self.above(region.parent or NATION)
+        named = {code for name in (region.name, *region.aliases) for code in cities_named(name)}
+        same = [
+            code
+            for code in filter(self.is_built_in_city, named)
+            if code == region.code or (region.parent in self.above(code) and code not in above)
+        ]
+        if self.is_built_in_city(region.code):
+            self._replaced[region.code] = region.code if region.code in same else None
+        elif len(same) == 1:
+            self._replaced[same[0]] = region.code
+            for child in [child for child in self._by_code.values() if child.parent == same[0]]:
+                self._by_code[child.code] = child.model_copy(update={"parent": region.code})
+        self._first_child.setdefault(region.parent or NATION, region)
+        self._add(region)
+
     def _placed(self, region: Region, parent: Region) -> Region:
-        siblings = self.children(parent.code)
+        sibling = self._first_child.get(parent.code, region)
         fault = None
         if region.code in self._by_code:
             fault = f"the code is already that of {self[region.code].name}. Give it another."
@@ -135,11 +258,29 @@ class Regions:
             fault = "it would be counted beside the 31 provinces. Give a province as its parent."
         elif region.level in ("nation", "province"):
             fault = f'the level "{region.level}" is reserved. Use city, county, site or the like.'
-        elif siblings and self[siblings[0]].covers_parent != region.covers_parent:
-            fault = f"covers_parent differs from that of {siblings[0]}. Set it for all siblings or for none."
+        elif sibling.covers_parent != region.covers_parent:
+            fault = f"covers_parent differs from that of {sibling.code}. Set it for all siblings or for none."
         elif region.opened and region.closed and region.closed < region.opened:
             fault = "it is closed before it is opened. Correct the years."
         if fault:
             raise WastegasError(f"Region {region.code}: {fault}")
         zone = region.climate_zone or parent.climate_zone
         return region.model_copy(update={"parent": parent.code, "belt": parent.belt, "climate_zone": zone})
+
+
+def _names_of(region: Region) -> set[str]:
+    return {fold(name) for name in (region.code, region.name, region.name_en, *region.aliases) if name}
+
+
+@cache
+def _city(code: str, parent: str, belt: str | None, zone: Zone | None) -> Region:
+    city = cities()[code]
+    return Region(
+        code=code,
+        name=city.name,
+        name_en=city.name_en,
+        level="city",
+        parent=parent,
+        belt=belt,
+        climate_zone=zone,
+    )

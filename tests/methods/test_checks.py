@@ -7,17 +7,21 @@ from tests.making import BEIJING, NATION, PROVINCES, TIBET, everywhere, frame, s
 from wastegas.quality.checks import Checks
 
 
-def warnings(rows, **settings):
+def findings(rows, **settings):
     place = {
         "file": pl.lit("w.csv"),
         "sheet": pl.lit(None),
         "cell": pl.lit("B2"),
         "origin": pl.lit("user_file"),
     }
-    findings = Checks(
+    return Checks(
         frame(rows).with_columns(rounding=0.5, **place), Regions(), QualitySettings(**settings)
     ).run()
-    return [(f.rule, f.region_code, f.year, f.indicator) for f in findings if f.severity == "warning"]
+
+
+def warnings(rows, **settings):
+    found = findings(rows, **settings)
+    return [(f.rule, f.region_code, f.year, f.indicator) for f in found if f.severity == "warning"]
 
 
 def varied(indicator, year, scale=1):
@@ -90,3 +94,47 @@ def test_a_missing_province():
     rows = [row for row in varied("population", 2011) if row[0] != TIBET]
     assert warnings(rows) == [("missing_provinces", TIBET, 2011, "population")]
     assert warnings(rows[:2]) == []
+
+
+HUNAN, CHANGSHA, ZHUZHOU, LIUYANG = "430000", "430100", "430200", "430181"
+
+
+@pytest.mark.parametrize(
+    ("figures", "found"),
+    [
+        ({CHANGSHA: 600, ZHUZHOU: 415}, False),
+        ({CHANGSHA: 600, ZHUZHOU: 430}, True),
+        # A county-level city counts in place of its prefecture, never beside it, and may exceed it.
+        ({CHANGSHA: 300, LIUYANG: 500, ZHUZHOU: 400}, False),
+        ({LIUYANG: 700, ZHUZHOU: 400}, True),
+    ],
+)
+def test_cities_against_their_province(figures, found):
+    rows = [(code, 2010, "msw_landfilled", value) for code, value in (figures | {HUNAN: 1000}).items()]
+    assert warnings(rows) == [("total_mismatch", HUNAN, 2010, "msw_landfilled")] * found
+
+
+def test_all_the_prefectures_of_a_province_falling_short_is_only_info():
+    ningxia = [(f"640{i}00", 2010, "population", 100) for i in range(1, 6)]
+    total = [("640000", 2010, "population", 1000)]
+    (short,) = [f for f in findings(ningxia + total) if f.rule == "total_mismatch"]
+    assert (short.severity, "by up to 50%" in short.message) == ("info", True)
+    assert [f for f in findings(ningxia[1:] + total) if f.rule == "total_mismatch"] == []
+
+
+def test_a_rate_above_the_whole():
+    rows = series(BEIJING, "sewage_treatment_rate", {2010: 1, 2011: 1.02})
+    assert warnings(rows) == [("part_exceeds_whole", BEIJING, 2011, "sewage_treatment_rate")]
+    assert "is 102 %" in findings(rows)[0].message
+
+
+def test_a_year_of_zeros():
+    rows = varied("msw_incinerated", 2009) + varied("msw_incinerated", 2011, 2)
+    assert warnings(rows + everywhere("msw_incinerated", 2010, 0)) == [("jump", None, 2010, "msw_incinerated")]
+    assert warnings([*rows, (BEIJING, 2010, "msw_incinerated", 0)]) == []
+
+
+def test_the_largest_slip_comes_first():
+    small, large = ({2000: size, 2001: 10 * size, 2002: size} for size in (10, 500))
+    rows = series(BEIJING, "msw_collected", small) + series(TIBET, "msw_collected", large)
+    assert [code for _, code, _, _ in warnings(rows)] == [TIBET, BEIJING]

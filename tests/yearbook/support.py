@@ -17,11 +17,11 @@ BEIJING, TIANJIN, HEBEI, XINJIANG, NATION = "110000", "120000", "130000", "65000
 REGIONS = Regions()
 
 
-def read(content, *, name="t.csv", regions=REGIONS, aliases=None, archive=None, **hints):
+def read(content, *, name="t.csv", regions=REGIONS, aliases=None, spellings=None, archive=None, **hints):
     """`content` is bytes, or CSV text in which `|` may stand for a line end."""
     data = content if isinstance(content, bytes) else content.replace("|", "\n").encode()
     file = SourceFile(name, name, data, archive)
-    return read_file(file, Hints(**hints), regions, Aliases(indicators=aliases or {}))
+    return read_file(file, Hints(**hints), regions, Aliases(indicators=aliases or {}, units=spellings or {}))
 
 
 def known(reading):

@@ -101,7 +101,8 @@ def test_shanxi_is_not_shaanxi():
         ("610000", 2017, "msw_landfilled"),
     ]
     assert "different regions" in fault(f"代码,{HEAD}|140000,陕西,2017,1")
-    assert '"130100" is not a known region' in fault(f"地区代码,{HEAD}|130100,河北,2017,1")
+    assert "different regions" in fault(f"地区代码,{HEAD}|130100,河北,2017,1")
+    assert '"130102" is not a known region' in fault(f"地区代码,{HEAD}|130102,河北,2017,1")
 
 
 @pytest.mark.parametrize("typo", ["202.年", "218", "20l8", "2018年3月", ""])
@@ -142,15 +143,19 @@ def test_a_missing_fact_is_asked_for_and_never_taken_from_the_file_name(table, f
         ("表3 河北省历年生活垃圾处理情况", HEBEI),
         ("Municipal Waste in Hebei", HEBEI),
         ("全国历年城市市容环境卫生情况(1979-2020)", NATION),
+        ("10 全国历年城市市容环境卫生情况", NATION),
         ("数据库：年度数据", NATION),
+        ("吉林市生活垃圾", "220200"),
+        ("河北省石家庄市生活垃圾", "130100"),
+        ("长沙市生活垃圾|Municipal Waste in Changsha", "430100"),
     ],
 )
 def test_a_title_gives_the_region(title, region):
     assert values(f"{title}|年份,卫生填埋量(吨)|2017,5") == {(region, 2017, "msw_landfilled"): 5}
 
 
-@pytest.mark.parametrize("title", ["吉林市生活垃圾", "河北省石家庄市生活垃圾"])
-def test_a_city_is_not_taken_for_its_province(title):
+@pytest.mark.parametrize("title", ["宁远县生活垃圾", "河北省正定县生活垃圾"])
+def test_a_county_is_not_taken_for_its_province(title):
     table = f"{title}|年份,卫生填埋量(吨)|2017,5"
     assert "which region" in fault(table)
     assert "the title speaks of" in read(table, region="全国").warnings[0]

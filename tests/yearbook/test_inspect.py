@@ -23,7 +23,7 @@ def test_flags_and_the_config_give_what_the_file_lacks(cli):
         '[aliases.regions]\n"冀" = "河北"\n[aliases.indicators]\n"进场量" = "msw_landfilled"',
         "utf-8",
     )
-    assert "--region" in cli("inspect", "t.csv", fails=True)
+    assert "Its headings are 进场量" in cli("inspect", "t.csv", fails=True)
     (row,) = json.loads(cli("inspect", "t.csv", "--config", "c.toml", "--unit", "万吨", "--format", "json"))
     assert (row["region_code"], row["indicator"], row["value"]) == ("130000", "msw_landfilled", 20_000)
 
@@ -62,6 +62,17 @@ REAL = [
     ("portal/layout_prov_gdp_2015_2019.xls", "", "540000 2015 地区生产总值 1026.39"),
     ("portal/layout_prov_gdp_titles_removed.csv", "--indicator GDP", "110000 2022 GDP 41540.9"),
     ("portal/layout_easyquery_reply.json", "", "450000 2018 地级区划数 14"),
+    ("cities/ccsy2024_2-1_population.xlsx", "--year 2023", "650500 2023 population 630000"),
+    ("cities/ccsy2024_2-30_gas.xlsx", "--year 2023", "650100 2023 city_gas_supply 3150390000"),
+    ("cities/city_waste_panel_2013_2023.csv", "", "460200 2015 msw_landfilled 127800"),
+    ("downloads/csy2014_9-9_energy_by_sector_en.csv", "--region 全国", "000000 2012 gas_consumption 1463e8"),
+    ("downloads/nat_energy_2000_2025.xlsx", "", "000000 2019 煤炭消费量 401915"),
+    ("downloads/prov_msw_2018_by_route.csv", "--year 2018 --unit 万吨", "220000 2018 msw_incinerated 1322e3"),
+    ("downloads/prov_msw_collected_1996_2022.xlsx", "", "220000 2022 msw_collected 4357100"),
+    ("downloads/prov_population_1949_2024.xlsx", "", "220000 1949 population 10085000"),
+    ("downloads/prov_urban_population_2005_2024.xlsx", "", "130000 2024 urban_population 46790000"),
+    ("downloads/prov_urban_share_1990_2025.xlsx", "", "110000 2023 urban_share 0.8783"),
+    ("../reference/china_btr1_activity.csv", "--region 全国", "000000 2020 domestic_cod_discharged 9189000"),
     ("yearbook/csy2006_4-11_english.xls", "", "610000 2005 Widowed 22421"),
     ("yearbook/csy2013_12-11_sanitation_2012_en.csv", "", "140000 2012 msw_collected 3924000"),
     ("yearbook/csy2022_7-6_chinese.xls", "", "110000 2021 公共安全支出 497.1545"),

@@ -184,14 +184,20 @@ def test_a_housing_ministry_workbook():
         "市": ministry_sheet("10-2 2020年全国城市排水(按城市分列)", provinces[0], ("石家庄市", 40, 4)),
         "县": ministry_sheet("10-3 2020年全国县城排水和污水处理", ("河北", 30, 3)),
     }
-    assert values(xlsx_of(sheets, [(2, 2, 2, 3)])) == {
+    reading = read(xlsx_of(sheets, [(2, 2, 2, 3)]))
+    assert reading.faults == []
+    (warning,) = reading.warnings
+    assert '"污水处理厂处理量" resembles sewage_treated' in warning
+    assert known(reading) == {
+        ("130100", 2020, "urban_sewage"): 400_000,
+        ("130100", 2020, "dry_sludge"): 4,
         (HEBEI, 2020, "urban_sewage"): 1_000_000,
         (HEBEI, 2020, "dry_sludge"): 10,
         (XINJIANG, 2020, "urban_sewage"): 703_000,
         (XINJIANG, 2020, "dry_sludge"): 7,
     }
-    notes = "\n".join(read(xlsx_of(sheets, [(2, 2, 2, 3)])).notes)
-    assert all(word in notes for word in ("石家庄市", '"县城"', "added to 新疆", "目录"))
+    notes = "\n".join(reading.notes)
+    assert all(word in notes for word in ('"县城"', "added to 新疆", "目录"))
 
 
 def test_merged_keys_hold_for_each_of_their_rows():
@@ -216,7 +222,7 @@ def test_declared_regions_are_read_by_code_by_name_and_under_their_province():
         (HEBEI, 2017, "msw_landfilled"): 9,
         ("LF-7", 2017, "msw_landfilled"): 2,
     }
-    assert '"保定" is not a known region' in fault("省份,城市,年份,msw_landfilled (t)|河北,保定,2017,5")
+    assert '"正定" is not a known region' in fault("省份,城市,年份,msw_landfilled (t)|河北,正定,2017,5")
 
 
 def test_time_grows_in_step_with_the_rows():

@@ -38,6 +38,10 @@ def test_codes_and_both_names_are_headings(indicator):
         ("天然气(亿立方米)", "生活能源消费量", "household_gas_consumption"),
         ("天然气消费量(亿立方米)", "生活能源消费量", "household_gas_consumption"),
         ("Total population (million)", "", "population"),
+        ("城镇人口比重(%)", "", "urban_share"),
+        ("常住人口城镇化率(%)", "", "urban_share"),
+        ("生活垃圾卫生填埋场处理量(万吨)", "", "msw_landfilled"),
+        ("生活污水化学需氧量(万吨)", "", "domestic_cod_discharged"),
         ("消费量(亿立方米)", "天然气平衡表", "gas_consumption"),
         ("生活消费(亿立方米)", "天然气平衡表", "household_gas_consumption"),
         ("供气总量(万立方米)", "全国城市天然气", "city_gas_supply"),
@@ -63,7 +67,8 @@ def test_official_spellings(heading, title, code):
         ("供气总量(万立方米)", "城市人工煤气"),
         ("天然气用气人口(万人)", ""),
         ("15岁及以上人口(人)", ""),
-        ("城镇人口比重(%)", ""),
+        ("户籍人口城镇化率(%)", ""),
+        ("常住人口(万人)", "人口数(市辖区)"),
         ("城镇人口", "单位：%"),
         ("人口数(万人)", "分地区老年人口"),
         ("年末总人口(万人)", "户籍人口"),
@@ -97,7 +102,7 @@ def test_county_towns_beside_cities_are_left_out(table):
 
 def test_a_group_that_is_not_merged_still_governs_its_columns():
     people = "单位：万人|地区,年份,乡村人口,,城镇人口,|,,比重(%),人口数,比重(%),人口数|河北,2017,40,2,60,3"
-    assert values(people) == {(HEBEI, 2017, "urban_population"): 30_000}
+    assert values(people) == {(HEBEI, 2017, "urban_population"): 30_000, (HEBEI, 2017, "urban_share"): 0.6}
     gas = (
         "地区,年份,管道长度(公里),,全年供气总量,,用气人口(万人),|,,人工煤气,天然气,人工煤气(m3),天然气(m3),人工煤气,天然气"
         "|河北,2017,1,2,3,4,5,6"
@@ -129,14 +134,14 @@ def test_a_known_heading_with_something_unknown_is_not_read_and_not_dropped_in_s
 
 
 def test_a_known_heading_in_a_unit_of_another_kind_raises_a_warning():
-    reading = read("地区,年份,污水排放量(万吨)|河北,2017,5")
+    reading = read("地区,年份,天然气消费量(万吨)|河北,2017,5")
     assert known(reading) == {}
     assert "is in 万吨" in reading.warnings[0]
 
 
 def test_an_alias_names_an_indicator():
     table = "地区,年份,进场 垃圾量(吨)|河北,2017,5"
-    assert values(table) == {}
+    assert known(read(table)) == {}
     assert values(table, aliases={"进场垃圾量": "msw_landfilled"}) == {(HEBEI, 2017, "msw_landfilled"): 5}
 
 

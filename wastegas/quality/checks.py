@@ -1,6 +1,7 @@
 """Checks on the figures in use. They report; they never change a figure."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -8,10 +9,12 @@ import polars as pl
 
 from schemas.settings.quality import QualitySettings
 from schemas.tables.findings import Finding, Rule
+from schemas.vocabulary.cities import cities
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION, Regions
 from schemas.wording import count, quantity, some, year_spans
 from wastegas.activity.series import Activity, Matrix
+from wastegas.quality.urban_share import LEAST_SHARE
 from wastegas.results.substitution import BASES
 
 _WHOLES = (
@@ -32,6 +35,8 @@ _COMPILED_APART = {
     "gas_consumption": 0.15,
     "household_gas_consumption": 0.15,
 }
+# Cities and their province come from different returns, and of different dates.
+_CITIES_APART = 0.02
 # A province that has no such plant leaves the cell blank.
 _OFTEN_BLANK = ("msw_incinerated", "msw_composted", "msw_biological", "sludge_incinerated", "ch4_recovered")
 _STEADY = ("msw_collected", "population", "urban_population", "urban_sewage")
@@ -42,29 +47,41 @@ _DRIFT_PER_YEAR = 1.2
 
 class Checks:
     def __init__(self, observations: pl.DataFrame, regions: Regions, settings: QualitySettings) -> None:
+        regions = regions.holding(observations["region_code"].unique())
         self._observations, self._regions, self._settings = observations, regions, settings
         self._activity = Activity(observations, regions)
         self._rounding = Activity(observations.with_columns(value="rounding"), regions).reported
         self._value = self._activity.reported
         self._copied_years: dict[str, list[int]] = {name: [] for name in INDICATORS}
+        # By how much a figure is off, in its base unit.
+        self._size: dict[Finding, float] = {}
 
     def run(self) -> list[Finding]:
         # Copies come first: the other checks keep quiet about what a copied column explains.
         findings = [*self._repeated_columns(), *self._parts_and_wholes()]
+        amounts = (self._repeated_years, self._totals, self._jumps, self._zeros, self._missing_provinces)
         for indicator in INDICATORS:
-            if INDICATORS[indicator].adds_up and not np.isnan(self._value(indicator)).all():
-                for check in (self._repeated_years, self._totals, self._jumps, self._missing_provinces):
+            if not np.isnan(self._value(indicator)).all():
+                for check in amounts if INDICATORS[indicator].adds_up else (self._rates,):
                     findings += check(indicator)
-        return findings
+        # The worst first, since a summary shows one of each kind. A whole column is worse than any cell.
+        return sorted(findings, key=lambda finding: -self._size.get(finding, np.inf))
 
-    def _at(self, rule: Rule, row: int, year: int, indicator: str, text: str) -> Finding:
+    @cached_property
+    def _places(self) -> dict[tuple[str, int, str], str]:
+        where = pl.concat_str("file", "sheet", "cell", separator=", ", ignore_nulls=True)
+        rows = self._observations.select("region_code", "year", "indicator", where).iter_rows()
+        return {(code, year, indicator): place for code, year, indicator, place in rows}
+
+    def _at(self, rule: Rule, row: int, year: int, indicator: str, text: str, against: float) -> Finding:
+        """`against` is what the figure would be if all were well."""
         code, calendar_year = self._activity.codes[row], int(self._activity.years[year])
         message = f"{self._regions[code].name} {calendar_year}: {text}"
-        for cell in self._observations.filter(
-            region_code=code, year=calendar_year, indicator=indicator
-        ).to_dicts():
-            message += f" See {', '.join(filter(None, (cell['file'], cell['sheet'], cell['cell'])))}."
-        return Finding("warning", rule, message, code, calendar_year, indicator)
+        if place := self._places.get((code, calendar_year, indicator)):
+            message += f" See {place}."
+        finding = Finding("warning", rule, message, code, calendar_year, indicator)
+        self._size[finding] = abs(self._value(indicator)[row, year] - against)
+        return finding
 
     def _shown(self, indicator: str, value: float) -> str:
         return quantity(value, INDICATORS[indicator].unit)
@@ -112,32 +129,102 @@ class Checks:
                     f"{' + '.join(present)}, {self._shown(whole, total[row, year])}, exceeds "
                     f"{whole}, {self._shown(whole, self._value(whole)[row, year])}."
                 )
-                yield self._at("part_exceeds_whole", row, year, present[0], text)
+                fitting = (
+                    self._value(present[0])[row, year] - total[row, year] + self._value(whole)[row, year]
+                )
+                yield self._at("part_exceeds_whole", row, year, present[0], text, fitting)
+
+    def _rates(self, indicator: str) -> Iterator[Finding]:
+        values = self._value(indicator)
+        for row, year in np.argwhere(values > 1).tolist():
+            text = (
+                f"{indicator} is {self._shown(indicator, values[row, year])}, which is more than the whole."
+            )
+            yield self._at("part_exceeds_whole", row, year, indicator, text, 1)
+        if indicator == "urban_share":
+            for row, year in np.argwhere(values <= LEAST_SHARE).tolist():
+                shown = self._shown(indicator, values[row, year])
+                text = f"{indicator} is only {shown}, so it was not used. Check figure and unit."
+                yield self._at("jump", row, year, indicator, text, 1)
+
+    def _members(self, code: str) -> list[str]:
+        """The children whose figures the region's own must hold."""
+        regions = self._regions
+        children = regions.parts(code) or regions.children(code)
+        if regions[code].parent in (None, NATION):
+            return children
+        # The housing ministry's figures for a prefecture-level city leave out its county-level cities.
+        return [child for child in children if not regions.is_built_in_city(child)]
+
+    def _at_least(self, code: str, values: Matrix) -> Matrix:
+        """By year, a region's figure or else the sum of those in it: never both."""
+        own = values[self._activity.row[code]]
+        if not (children := self._regions.children(code)) or self._regions[code].parent == NATION:
+            return np.asarray(np.nan_to_num(own))
+        return np.where(np.isnan(own), sum(self._at_least(child, values) for child in children), own)
 
     def _totals(self, indicator: str) -> Iterator[Finding]:
         values, rounding = self._believed(indicator), self._rounding(indicator)
         for row, code in enumerate(self._activity.codes):
-            if not (children := self._activity.rows(self._regions.children(code))):
+            if not (members := self._members(code)):
                 continue
-            total = np.nansum(values[children], axis=0)
-            apart = _COMPILED_APART.get(indicator, 0) if code == NATION else 0
-            slack = (
-                np.nansum(rounding[[row, *children]], axis=0) + values[row] * self._settings.total_tolerance
+            total, noise = (
+                sum(self._at_least(m, figures) for m in members) for figures in (values, rounding)
             )
-            complete = bool(self._regions.parts(code)) & ~np.isnan(values[children]).any(axis=0)
-            gap = np.where(complete, np.abs(total - values[row]), total - values[row])
+            slack = noise + np.nan_to_num(rounding[row]) + values[row] * self._settings.total_tolerance
+            present = ~np.isnan(values[self._activity.rows(members)]).any(axis=0)
+            gap = total - values[row]
+            gap = np.where(bool(self._regions.parts(code)) & present, np.abs(gap), gap)
+            of_cities = any(map(self._regions.is_built_in_city, members))
+            apart = _COMPILED_APART.get(indicator, 0) if code == NATION else _CITIES_APART * of_cities
             for year in np.flatnonzero(gap > slack + values[row] * apart).tolist():
                 text = (
                     f"{indicator} is {self._shown(indicator, values[row, year])}, but the regions in it "
                     f"sum to {self._shown(indicator, total[year])}."
                 )
-                yield self._at("total_mismatch", row, year, indicator, text)
+                yield self._at("total_mismatch", row, year, indicator, text, total[year])
             if years := self._activity.years[(gap > slack) & (gap <= slack + values[row] * apart)].tolist():
+                what = "the provinces do not sum to the national figure"
+                what = f"the cities of {self._regions[code].name} sum to more than it" if of_cities else what
                 message = (
-                    f"{indicator}: the provinces do not sum to the national figure in {year_spans(years)}. "
+                    f"{indicator}: {what} in {year_spans(years)}. "
                     f"The gap is under {apart:.0%}, which is normal, as the two are compiled apart."
                 )
                 yield Finding("info", "total_mismatch", message, code, None, indicator)
+            if of_cities:
+                yield from self._shortfall(code, indicator, values, total + slack)
+
+    def _shortfall(self, code: str, indicator: str, values: Matrix, total: Matrix) -> Iterator[Finding]:
+        """Only info: county-level cities, which many tables leave out, may make up the rest."""
+        needed = [
+            c.code for c in cities().values() if c.parent == code and c.code.endswith("00") and not c.until
+        ]
+        if not needed or not all(city in self._activity.row for city in needed):
+            return
+        own = values[self._activity.row[code]]
+        short = ~np.isnan(values[self._activity.rows(needed)]).any(axis=0) & (
+            total < own * (1 - _CITIES_APART)
+        )
+        if short.any():
+            message = (
+                f"{indicator}: the cities of {self._regions[code].name} sum to less than it in "
+                f"{year_spans(self._activity.years[short].tolist())}, by up to "
+                f"{(1 - total[short] / own[short]).max():.0%}, though every prefecture has a figure."
+            )
+            yield Finding("info", "total_mismatch", message, code, None, indicator)
+
+    def _zeros(self, indicator: str) -> Iterator[Finding]:
+        """A year that a source lacks, and fills with zeros."""
+        values = self._value(indicator)
+        between = (values[:, :-2] > 0) & (values[:, 2:] > 0) & (values[:, 1:-1] >= 0)
+        regions, zeros = between.sum(axis=0), (between & (values[:, 1:-1] == 0)).sum(axis=0)
+        for i in np.flatnonzero((zeros >= 5) & (zeros >= regions / 2)).tolist():
+            year = int(self._activity.years[i + 1])
+            message = (
+                f"{indicator} {year} is 0 in {zeros[i]} regions that have more in {year - 1} and {year + 1}. "
+                "If the figures are missing, leave their cells blank."
+            )
+            yield Finding("warning", "jump", message, None, year, indicator)
 
     def _jumps(self, indicator: str) -> Iterator[Finding]:
         limits, values = self._settings, self._believed(indicator)
@@ -167,7 +254,7 @@ class Checks:
                     text = (
                         f"{indicator} jumps to {now}, against {' and '.join(others)}. Check figure and unit."
                     )
-                    yield self._at("jump", row, int(years[i + 1]), indicator, text)
+                    yield self._at("jump", row, int(years[i + 1]), indicator, text, values[row, years[i]])
 
     def _moved_to_incineration(self) -> Matrix:
         """Where landfill and incineration still account for most of the treated waste."""

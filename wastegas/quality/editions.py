@@ -72,7 +72,8 @@ def _disagreements(rivals: pl.DataFrame, regions: Regions, suspect_factor: float
         .sort("factor", "region_code", descending=True)
         .group_by("source_id_used", "source_id", "indicator", "year")
         .agg(pl.all().first(), regions=pl.len())
-        .sort("source_id_used", "source_id", "indicator", "year")
+        # The widest gap first, since that is the one to show.
+        .sort("factor", "source_id_used", "source_id", "indicator", "year", descending=[True] + [False] * 4)
     )
     findings = []
     for row in groups.to_dicts():

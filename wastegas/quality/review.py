@@ -16,17 +16,18 @@ from wastegas.inputs.starter import WORKED_BACK
 from wastegas.quality.checks import Checks
 from wastegas.quality.corrections import correct
 from wastegas.quality.editions import choose, ranked
-from wastegas.yearbook import describe_fault
+from wastegas.quality.urban_share import from_urban_share
+from wastegas.yearbook import describe_faults
 
 
 def cell_faults(figures: pl.DataFrame, regions: Regions) -> list[str]:
-    return [describe_fault(row["file"], row, regions) for row in figures.drop_nulls("fault").to_dicts()]
+    return describe_faults(figures.drop_nulls("fault").iter_rows(named=True), regions)
 
 
 def review(figures: pl.DataFrame, settings: Settings) -> Output:
     """`figures` are Readings with their source_id and file."""
     regions = settings.region_tree()
-    declared = pl.col("region_code").is_in([region.code for region in regions])
+    declared = pl.col("region_code").is_in(list(filter(regions.knows, figures["region_code"].unique())))
     corrected, faults = correct(ranked(figures.filter(declared)), settings.corrections, regions)
     # A bad cell does no harm once a better source has the figure.
     faults += cell_faults(
@@ -35,6 +36,7 @@ def review(figures: pl.DataFrame, settings: Settings) -> Output:
     if faults:
         raise WastegasError(*faults)
     output = choose(corrected, regions, settings.quality.jump_steady)
+    output += from_urban_share(output)
     observations = output.tables[Observations]
     findings = Checks(observations, regions, settings.quality).run()
     if codes := sorted(set(figures.filter(~declared)["region_code"])):

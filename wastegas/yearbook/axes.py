@@ -2,36 +2,21 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from schemas.text import fold
+from schemas.vocabulary.indicators import INDICATORS
 from wastegas.yearbook.blocks import Block, Kind, Kinds
-from wastegas.yearbook.cells import parse_year, unmarked
+from wastegas.yearbook.columns import Column, read_columns
 from wastegas.yearbook.grid import Grid
-from wastegas.yearbook.headings import Heading, bare_unit, key_kind, read_heading, split_unit
-from wastegas.yearbook.meaning import in_sequence, narrows, needs_group
+from wastegas.yearbook.headings import bare_unit, key_kind, read_heading
+from wastegas.yearbook.meaning import is_whole, narrows
+from wastegas.yearbook.side_columns import Keys, heads_places, purpose
 
-_YEAR_IN_HEADING = re.compile(r"^((?:19|20)\d\d)(?:年|[ _-])\s*(?=\D)|(?<=\D)[ _(-]*((?:19|20)\d\d)年?\)?$")
-_DERIVED = re.compile("增[长加减速]|比|平均|[合总累]计|growth|change|average|total", re.I)
-
-
-@dataclass(frozen=True)
-class Key:
-    """A year or region in a header, as printed, and the row it is printed in."""
-
-    text: str
-    row: int
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column of figures."""
-
-    number: int
-    heading: Heading
-    year: Key | None = None
-    region: Key | None = None
+_REMARKS = re.compile("备注|说明|注释?|notes?|remarks?|comments?")
+_CODES = re.compile("码$|编号$|code|id$")
+_KEYS = ("region", "year", "label")
 
 
 @dataclass
@@ -41,21 +26,20 @@ class Panel:
     columns: list[Column] = field(default_factory=list)
     roles: dict[str, list[int]] = field(default_factory=dict)
     keys: dict[int, dict[int, str]] = field(default_factory=dict)
+    headings: dict[int, str] = field(default_factory=dict)
     corner_lines: list[str] = field(default_factory=list)
+
+    def keys_of(self, row: int) -> Keys:
+        return Keys(*(tuple(self.keys[column][row] for column in self.having(role)) for role in _KEYS))
 
     def is_beside(self, column: int) -> bool:
         """Whether the column is one of remarks, or lies to the right of the table."""
-        keys = (number for role in ("region", "year", "label") for number in self.having(role))
+        keys = (number for role in _KEYS for number in self.having(role))
         last = max((*keys, *(figures.number for figures in self.columns)), default=0)
-        return column > last or column in self.having("aside")
+        return column > last or any(column in self.having(role) for role in ("aside", "remark"))
 
     def having(self, role: str) -> list[int]:
         return self.roles.get(role, [])
-
-
-def is_derived(text: str) -> bool:
-    """Whether a row or column among the years or regions is a sum, a mean or a rate of growth."""
-    return bool(_DERIVED.search(text))
 
 
 def merged_cells(grid: Grid) -> dict[tuple[int, int], tuple[int, int]]:
@@ -90,6 +74,7 @@ class _Table:
         ]
         used = [column for column in range(width) if self._content[column] or any(self._header[column])]
         self._across = {kinds[text] for column in used for text in self._header[column]}
+        self._has_year_column = any(self._word(column) == "year" for column in used)
         self._roles = {column: self._role(column, column == used[0]) for column in used}
 
     def _text(self, row: int, column: int) -> str:
@@ -115,19 +100,25 @@ class _Table:
         half = (len(content) - share[Kind.MISSING]) / 2
         numeric = share[Kind.NUMBER] + share[Kind.YEAR] > half
         heading = read_heading(tuple(filter(None, header)))
+        if not self._kinds.ignored.isdisjoint(map(fold, (*header, "".join(header)))) and not numeric:
+            return "aside"
         if word == "month" and content:
             return "month"
         if word == "aside" or fold("".join(header)) == "#":
-            return "aside"
+            return "remark" if _REMARKS.fullmatch(fold(heading.label)) else "aside"
         if share[Kind.REGION] and sum(places.find(text) is not None for text in content) >= half:
             return "region"
+        years_down = content and share[Kind.YEAR] == len(content) and not self._has_year_column
         keyed = any(self._kinds[text] in (Kind.YEAR, Kind.REGION) for text in header)
+        if leftmost and years_down and not keyed and self._across & {Kind.REGION, Kind.YEAR} == {Kind.REGION}:
+            return "year"
         if (keyed and (numeric or not word)) or (
             not word and (heading.units or vocabulary.find(heading.parts))
         ):
             return "figures"
-        if word == "code" or (word == "region" and re.search("码|code|id$", fold(heading.label))):
-            return "region" if word == "region" or any(map(places.find_code, content)) else "aside"
+        if content and (word == "code" or (word in ("region", None) and _CODES.search(fold(heading.label)))):
+            if role := self._role_of_codes(content, word, heading.label):
+                return role
         if share[Kind.YEAR] > half and word != "value":
             marked = all("年" in text for text in content if self._kinds[text] is Kind.YEAR)
             if word in ("year", "label") or marked or (leftmost and Kind.YEAR not in self._across):
@@ -135,12 +126,26 @@ class _Table:
         if word == "year" and Kind.YEAR not in self._across:
             return "year"
         if numeric:
-            find = places.find_code if word == "region" and heading.label != "城市" else places.code
+            find = places.key_options if word == "region" and heading.label != "城市" else places.code
             if (word == "region" or not any(header)) and all(map(find, content)):
                 return "region"
             serial = leftmost and not any(header) and _counts_up(content)
             return "aside" if serial else "figures"
         return self._role_of_text(content, word, leftmost)
+
+    def _role_of_codes(self, content: list[str], word: str | None, heading: str) -> str | None:
+        """Official codes are a region, even those of counties. A researcher's own numbers are not."""
+        distinct = set(content)
+        known = sum(bool(self._kinds.places.key_options(text)) for text in distinct)
+        official = all(re.fullmatch(r"[1-6][1-7]\d{4}(\d{6})?(\.0+)?", text.strip()) for text in distinct)
+        own = all(re.fullmatch(r"\d{1,3}(\.0+)?", text.strip()) for text in distinct) and known < len(
+            distinct
+        )
+        if word == "region" and not heads_places(heading.replace("名称", "")):
+            return "numbers" if own else "region"
+        if official or (word and known and not own):
+            return "region"
+        return "text" if heads_places(heading) else "aside" if word else None
 
     def _role_of_text(self, content: list[str], word: str | None, leftmost: bool) -> str:
         distinct = set(content)
@@ -176,25 +181,80 @@ class _Table:
 
     def panel(self, columns: list[int]) -> Panel:
         panel = Panel()
+        roles = {column: self._roles[column] for column in columns}
+        figures = [column for column, role in roles.items() if role == "figures"]
         for column in columns:
-            panel.roles.setdefault(self._roles[column], []).append(column)
-        figures = panel.roles.pop("figures", [])
+            if column not in figures:
+                panel.roles.setdefault(self._beside_others(column, roles, figures), []).append(column)
+                panel.keys[column] = {row: self._text(row, column) for row in self._block.body}
+                panel.headings[column] = " ".join(" ".join(filter(None, self._header[column])).split())
         if panel.having("label") and (values := [c for c in figures if self._word(c) == "value"]):
             # In the long form, other numbers are remarks on the one value.
             keyed = self._across & {Kind.YEAR, Kind.REGION}
             figures = figures if keyed else values
-        for role, numbers in panel.roles.items():
-            for column in numbers:
-                cells = {row: self._text(row, column) for row in self._block.body}
-                panel.keys[column] = cells
-                if role in ("region", "year", "label"):
-                    panel.corner_lines += [
-                        t for t in self._header[column] if re.search("单\\s*位\\s*[:：]", t)
-                    ]
-                    if sum(bool(panel.having(kind)) for kind in ("region", "year", "label")) > 1:
-                        self._fill_down(cells)
-        panel.columns = self._columns(figures)
+        keys = [column for role in _KEYS for column in panel.having(role)]
+        if sum(bool(panel.having(role)) for role in (*_KEYS, "text")) > 1:
+            for column in (*keys, *panel.having("text")):
+                self._fill_down(panel.keys[column])
+        self._sort_side_columns(panel)
+        panel.corner_lines = [line for column in keys for line in self._corner_lines(column, panel)]
+        header = {column: list(self._header[column]) for column in figures}
+        panel.columns = read_columns(header, self._block.header, self._kinds.places)
         return panel
+
+    def _beside_others(self, column: int, roles: dict[int, str], figures: list[int]) -> str:
+        """A column's role, where it depends on those of the others."""
+        role, content = roles[column], set(self._content[column])
+        if role == "numbers":
+            return "aside" if "region" in roles.values() else "region"
+        if role == "text" and not any(self._header[column]) and column > max(figures, default=column):
+            return "remark"
+        # Beside the indicators' codes, a column that names no indicator says something else.
+        labels = [set(self._content[other]) for other in roles if roles[other] == "label"]
+        coded = any(texts and texts <= INDICATORS.keys() for texts in labels)
+        if role == "label" and coded and not any(map(self._kinds.vocabulary.knows, content)):
+            return "aside" if fold("".join(self._header[column])) == "label" else "text"
+        return role
+
+    def _sort_side_columns(self, panel: Panel) -> None:
+        """Columns of text, and of belts beside one of regions, become groups or qualifiers."""
+        places, rows = self._kinds.places, [row for row in self._block.body if row not in self._block.lone]
+        named = {
+            column: 2 * sum(bool(places.code(text)) or text.isdigit() for text in texts) > len(texts)
+            for column in panel.having("region")
+            if (texts := set(self._content[column]))
+        }
+        doubtful = [column for column in named if not named[column]] if any(named.values()) else []
+        texts_beside = panel.roles.pop("text", [])
+        if not doubtful and not texts_beside:
+            return
+        panel.roles["region"] = [column for column in panel.having("region") if column not in doubtful]
+        keys = [panel.keys_of(row) for row in rows]
+        for column in (*texts_beside, *doubtful):
+            cells = [panel.keys[column][row] for row in rows]
+            role: str = purpose(panel.headings[column], list(zip(keys, cells, strict=True)))
+            if column in doubtful and not all(is_whole(text) or narrows(text) for text in cells if text):
+                # Under a heading such as 城市, one unknown name on every row is a region, not a group.
+                alone = (
+                    len(set(cells)) == 1 and not places.find(cells[0]) and len({k.region for k in keys}) == 1
+                )
+                role = "region" if role == "qualifier" or alone else role
+            panel.roles.setdefault(role, []).append(column)
+        panel.roles["region"].sort()
+
+    def _corner_lines(self, column: int, panel: Panel) -> list[str]:
+        """What the heading of a column of keys says about the figures: their unit, or their indicator."""
+        cells = [text for text in self._header[column] if text]
+        lines = [text for text in cells if re.search("单\\s*位\\s*[:：]", text)]
+        rest = tuple(text for text in cells if text not in lines and not key_kind(text))
+        heading = read_heading(rest)
+        if rest and column not in panel.having("label") and self._word(column) is None:
+            if heading.parts and (heading.units or self._kinds.vocabulary.find(heading.parts)):
+                return [*lines, f"指标：{heading.label}", *(f"单位：{unit}" for unit in heading.units)]
+            # Below regions or years alone, the corner is the only place for a title.
+            if len(panel.roles) == 1 and self._across & {Kind.YEAR, Kind.REGION}:
+                return [*lines, *rest]
+        return lines
 
     def _fill_down(self, cells: dict[int, str]) -> None:
         """A key printed once for each group of rows. A lone gap among full rows is a slip instead."""
@@ -206,65 +266,7 @@ class _Table:
             for above, row in pairwise(rows):
                 cells[row] = cells[row] or cells[above]
 
-    def _columns(self, numbers: list[int]) -> list[Column]:
-        header = {column: list(self._header[column]) for column in numbers}
-        axes = [self._axis([header[column][i] for column in numbers]) for i in range(len(self._block.header))]
-        for left, column in pairwise(numbers):
-            if left + 1 == column:
-                _fill_right(header[left], header[column], axes)
-        columns: list[Column] = []
-        for number in numbers:
-            alone = self._column(number, header[number], axes)
-            before = columns[-1].heading if columns else None
-            columns.append(replace(alone, heading=in_sequence(alone.heading, before)))
-        return columns
-
-    def _axis(self, row: list[str]) -> str | None:
-        """Whether a header row runs through years or regions."""
-        texts = [split_unit(text)[0] for text in row if text]
-        if any(map(parse_year, texts)):
-            return "year"
-        places = self._kinds.places
-        named = sum(places.find(text) is not None for text in texts)
-        return "region" if any(map(places.code, texts)) and named >= len(texts) / 2 else None
-
-    def _column(self, number: int, header: list[str], axes: list[str | None]) -> Column:
-        keys: dict[str, Key] = {}
-        words = []
-        for row, text, axis in zip(self._block.header, header, axes, strict=True):
-            label, unit = split_unit(text)
-            if not text:
-                continue
-            if (axis == "year" and _meant_as_year(label)) or (
-                axis == "region" and label and not bare_unit(text)
-            ):
-                # A second row of regions is a translation, or the codes.
-                keys.setdefault(axis or "", Key(label, row))
-            elif (year := _YEAR_IN_HEADING.search(unmarked(label))) and not is_derived(label):
-                keys["year"] = Key(year[1] or year[2], row)
-                words.append(_YEAR_IN_HEADING.sub("", unmarked(label), count=1))
-            else:
-                words.append(text)
-                continue
-            words += [f"({unit})"] if unit else []
-        return Column(number, read_heading(tuple(words)), keys.get("year"), keys.get("region"))
-
-
-def _meant_as_year(text: str) -> bool:
-    """A year, or a slip for one such as `202.年`."""
-    if parse_year(text):
-        return True
-    return bool(re.search(r"\d", text)) and not is_derived(text) and len(re.findall(r"[^\W\d]", text)) < 5
-
 
 def _counts_up(texts: list[str]) -> bool:
     numbers = [int(text) for text in texts if text.isascii() and text.isdigit()]
     return len(numbers) == len(texts) and numbers[0] <= 1 and all(b == a + 1 for a, b in pairwise(numbers))
-
-
-def _fill_right(left: list[str], cells: list[str], axes: list[str | None]) -> None:
-    """A CSV has no merged cells: a group's heading stands over the first of its columns only."""
-    top = next((i for i, text in enumerate(cells) if text), 0)
-    for i in range(top):
-        if axes[top] or axes[i] or narrows(left[i]) or (left[top] and needs_group(cells[top])):
-            cells[i] = left[i]

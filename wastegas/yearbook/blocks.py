@@ -1,18 +1,20 @@
 """Cutting a sheet into tables, each with the lines above it, its header rows and its body."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
+from schemas.text import fold
 from wastegas.yearbook.cells import is_missing, is_number, parse_year, unmarked
 from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.headings import bare_unit, key_kind, split_unit
 from wastegas.yearbook.limits import MAX_HEADER_ROWS
 from wastegas.yearbook.meaning import Vocabulary, means_cities
 from wastegas.yearbook.places import SUBTOTAL, Places
-from wastegas.yearbook.titles import is_comment, is_note, is_stated_fact, looks_like_title
+from wastegas.yearbook.titles import is_comment, is_note, is_source, is_stated_fact, looks_like_title
 
 
 class Kind(IntEnum):
@@ -28,9 +30,10 @@ class Kind(IntEnum):
 class Kinds(dict[str, Kind]):
     """The kind of each distinct cell, worked out once."""
 
-    def __init__(self, places: Places, vocabulary: Vocabulary) -> None:
+    def __init__(self, places: Places, vocabulary: Vocabulary, ignored: Iterable[str] = ()) -> None:
         self.places = places
         self.vocabulary = vocabulary
+        self.ignored = {fold(name) for name in ignored} - {""}
 
     def __missing__(self, text: str) -> Kind:
         if is_number(text):
@@ -68,6 +71,8 @@ class Sheet:
     blocks: list[Block] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     commented_rows: list[int] = field(default_factory=list)
+    workings: dict[int, Cell] = field(default_factory=dict)
+    """The first cell of each row of figures that stands below a table's source line, under no header."""
 
 
 class _Row(NamedTuple):
@@ -95,6 +100,7 @@ class _Scanner:
         self._wide_cells = {(span.top, span.left) for span in grid.merged if span.right > span.left}
         self._waiting: list[_Row] = []
         self._in_body = False
+        self._below_source = False
         self._last_data = -2
         self._forget_header()
 
@@ -111,16 +117,22 @@ class _Scanner:
         if remark:
             line = " ".join(cell.text for cell in cells)
             self.sheet.notes.append(line)
+            self._below_source |= self._in_body and is_source(first.text)
             if figures and is_comment(first.text) and self._header_kinds:
                 self.sheet.commented_rows.append(number)
             elif is_comment(first.text):
                 self._waiting.append(_Row(number, [first._replace(text=line)], heads=False))
         elif not self._in_body and figures and _numbers_the_columns(cells):
             pass
-        elif self._is_data(cells, figures):
-            self._add_data(number, cells)
-        else:
+        elif not self._is_data(cells, figures):
             self._wait(number, cells, figures)
+            self._below_source &= self._in_body and not (
+                first.kind is Kind.YEAR or looks_like_title(first.text)
+            )
+        elif self._below_source:
+            self.sheet.workings[number] = first
+        else:
+            self._add_data(number, cells)
 
     def _is_remark(self, cells: list[Cell], figures: bool) -> bool:
         text = cells[0].text
@@ -149,7 +161,12 @@ class _Scanner:
             return False
         if self._in_body and any(self._keys.get(c.column) is c.kind is not Kind.TEXT for c in cells):
             return True
-        if len(cells) == 1 or len(regions) > 1:
+        # Several regions run across a header, unless they are a province and its city.
+        places = self._kinds.places
+        named = [places.options(cell.text) for cell in cells if cell.kind is Kind.REGION]
+        apart = (not any(places.nested(a, b) for a in one for b in other) for one, other in pairwise(named))
+        keyed = any(cell.kind is Kind.REGION and cell.column in self._corners for cell in cells)
+        if len(cells) == 1 or (len(regions) > 1 and (any(apart) or not (years or keyed))):
             return False
         if self._corners.get(first.column) == "label" and self._kinds.vocabulary.knows(first.text):
             return True

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 
@@ -16,6 +18,12 @@ _FOOTNOTE = re.compile(
 _RAISED = re.compile(r"(?<=\S)\s*[⁽]?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ]+[⁾)]?$")
 _PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
 _YEAR = re.compile(r"((?:19|20)[0-9]{2}|2100)(?:\.0+|\s*年[末底度]?|YY)?")
+# A year kept as a date is its first or its last day. Any other day may stand for a month or a quarter.
+_YEAR_AS_DATE = re.compile(
+    r"(?:((?:19|20)\d\d)[-/.年](?:0?1[-/.月]0?1|12[-/.月]31)日?"
+    r"|(?:0?1[-/.]0?1|12[-/.]31|31[-/.]12)[-/.]((?:19|20)\d\d))(?:[ T]0?0:00(?::00(?:\.0+)?)?)?"
+)
+_DAY_ZERO = date(1899, 12, 30)
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -73,6 +81,8 @@ def number_text(text: str, mark: str | None = ".") -> str | None:
     shown = " ".join(text.split())
     if is_number(text):
         raise ValueError(f'"{shown}" is ambiguous: its separator may mark decimals or thousands')
+    if re.match(r"\d{4}-\d\d-\d\d", shown):
+        raise ValueError(f'"{shown}" is a date, not a number')
     if shown.startswith("="):
         raise ValueError(f'"{shown}" is a formula with no saved result')
     raise ValueError(f'"{shown}" is not a number')
@@ -86,9 +96,18 @@ def parse_number(text: str) -> float | None:
 
 @lru_cache(maxsize=4096)
 def parse_year(text: str) -> int | None:
-    """The year in `2017` or `2017年`. None for anything else, such as `202.年` or `2017年3月`."""
-    year = _YEAR.fullmatch(text if _PLAIN.fullmatch(text) else unmarked(text))
-    return int(year[1]) if year else None
+    """The year in `2017`, `2017年` or `2017-12-31`. None for anything else, such as `202.年` or `2017年3月`."""
+    plain = _PLAIN.fullmatch(text)
+    year = _YEAR.fullmatch(text := text if plain else unmarked(text))
+    if year or plain:
+        return int(year[1]) if year else None
+    if dated := _YEAR_AS_DATE.fullmatch(text):
+        return int(dated[1] or dated[2])
+    # In a cell formatted as a date, the number 2017 shows as the 2017th day of the spreadsheet's calendar.
+    with suppress(ValueError):
+        if text.startswith("1905-") and 1900 <= (day := (date.fromisoformat(text) - _DAY_ZERO).days) <= 2100:
+            return day
+    return None
 
 
 def decimal_mark(grid: Grid) -> str | None:

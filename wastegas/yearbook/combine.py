@@ -13,6 +13,7 @@ _Figures = dict[tuple[str, int, str], Figure]
 
 def combine(figures: list[Figure], regions: Regions, report: Report) -> list[Figure]:
     """Keeps the order of the file. Figures of no interest pass through as they are."""
+    figures = _without_doubled_cities(figures, regions, report)
     kept: _Figures = {}
     for figure in figures:
         if figure.indicator:
@@ -24,15 +25,37 @@ def combine(figures: list[Figure], regions: Regions, report: Report) -> list[Fig
     return [figure for figure in ordered if figure]
 
 
-def _better(first: Figure, second: Figure, regions: Regions, report: Report) -> Figure:
-    """Of two that agree within the rounding of the coarser, the more precise."""
+def _agree(first: Figure, second: Figure) -> bool:
+    """Whether they are the same within the rounding of the coarser."""
     if first.value is None or second.value is None:
-        if first.printed == second.printed:
-            return first
-    else:
-        fine, coarse = sorted((first, second), key=lambda figure: figure.rounding or 0)
-        if abs(first.value - second.value) <= (coarse.rounding or 0) * (1 + 1e-9):
-            return fine
+        return first.printed == second.printed
+    return abs(first.value - second.value) <= max(first.rounding or 0, second.rounding or 0) * (1 + 1e-9)
+
+
+def _without_doubled_cities(figures: list[Figure], regions: Regions, report: Report) -> list[Figure]:
+    """Two names of one city with different figures: one of them means some other place, but which?"""
+    seen: _Figures = {}
+    doubled = set()
+    for second in figures:
+        if second.indicator and regions.is_built_in_city(code := second.region_code):
+            first = seen.setdefault((code, second.year, second.indicator), second)
+            if code not in doubled and first.region_name != second.region_name and not _agree(first, second):
+                doubled.add(code)
+                report.warn(
+                    (code, "doubled"),
+                    f'{place(report.file_name, second.sheet, second.cell)}: "{first.region_name}" and '
+                    f'"{second.region_name}" both name {regions[code].name} ({code}), but their figures '
+                    "differ, so neither was read. Pass over the wrong one by "
+                    f"{report.how_to_ignore(second.region_name)}, or declare it as a region.",
+                    like=("doubled", f'"{second.region_name}"'),
+                )
+    return [figure for figure in figures if figure.region_code not in doubled]
+
+
+def _better(first: Figure, second: Figure, regions: Regions, report: Report) -> Figure:
+    """Of two that agree, the more precise."""
+    if _agree(first, second):
+        return min(first, second, key=lambda figure: figure.rounding or 0)
     name = "兵团" if first.region_code.startswith(" ") else regions[first.region_code].name
     where = place(report.file_name, second.sheet, second.cell)
     other = place("", first.sheet if first.sheet != second.sheet else None, first.cell)
@@ -41,6 +64,7 @@ def _better(first: Figure, second: Figure, regions: Regions, report: Report) -> 
         f"{where}: two different values for {name}, {first.year}, {first.label}: "
         f"{second.printed} {second.printed_unit} here and {first.printed} {first.printed_unit} in {other}. "
         "Correct or delete one.",
+        like=("repeat", f"{place('', second.sheet, second.cell)} ({name}, {first.year})"),
     )
     return first
 
@@ -58,6 +82,7 @@ def _place_corps(corps: Figure, indicator: str, kept: _Figures, regions: Regions
             where,
             f"{where}: 新疆生产建设兵团 has a figure but 新疆 has none ({corps.year}, {corps.label}), "
             "so neither was read. Fill in 新疆.",
+            like=("corps", place("", corps.sheet, corps.cell)),
         )
     else:
         kept[key] = _sum(xinjiang, corps)
@@ -66,7 +91,7 @@ def _place_corps(corps: Figure, indicator: str, kept: _Figures, regions: Regions
 
 def _counted_already(corps: Figure, indicator: str, kept: _Figures, regions: Regions) -> bool | None:
     """Whether the 31 provinces make up the national total without it. None if the table cannot tell."""
-    codes = (NATION, *regions.children(NATION))
+    codes = (NATION, *regions.parts(NATION))
     figures = [kept.get((code, corps.year, indicator)) for code in codes]
     values = [figure.value or 0 if figure else 0 for figure in figures]
     if not figures[0] or not corps.value or any(figure and figure.fault for figure in figures):

@@ -1,29 +1,34 @@
 """From the tables of a file's sheets to one figure for each cell."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from schemas.settings.inputs import Hints
-from wastegas.yearbook.axes import Column, Panel, find_panels, is_derived, merged_cells
+from wastegas.yearbook.axes import Panel, find_panels, merged_cells
 from wastegas.yearbook.blocks import Block, Kind, Kinds, find_blocks
 from wastegas.yearbook.cells import decimal_mark
+from wastegas.yearbook.columns import Column, is_derived
 from wastegas.yearbook.figure import Figure, describe, measure
-from wastegas.yearbook.grid import Grid, place
+from wastegas.yearbook.grid import Grid, column_name, place
 from wastegas.yearbook.headings import Heading
-from wastegas.yearbook.keys import UNDECLARED, Bad, RegionKeys, Row, Rows, Skipped, year_of
+from wastegas.yearbook.keys import UNDECLARED, Bad, Row, Rows, Skipped, rank_under, region_of, year_of
 from wastegas.yearbook.meaning import is_total
 from wastegas.yearbook.places import CORPS, CORPS_WITHIN, OUTSIDE, SUBTOTAL
+from wastegas.yearbook.region_keys import IGNORED, RegionKeys
 from wastegas.yearbook.report import Report
-from wastegas.yearbook.series import Resolver, Series, Setting
+from wastegas.yearbook.series import AS_ASKED, Resolver, Series, Setting
+from wastegas.yearbook.stated import Stated
+from wastegas.yearbook.surroundings import check_notes, check_widths, check_workings
 from wastegas.yearbook.titles import Title, read_sheet_name, read_title
+from wastegas.yearbook.unread import warn_of_unread
 
 _KeyT = TypeVar("_KeyT")
 _SKIPPED = {
     SUBTOTAL: "subtotals",
     OUTSIDE: "regions outside the coverage, which is the mainland's 31 provinces",
-    UNDECLARED: "cities that are not declared as regions",
+    UNDECLARED: "names that are no known region",
+    IGNORED: AS_ASKED,
     CORPS: "the 兵团 in columns of no interest",
     CORPS_WITHIN: "the 兵团 in columns of no interest",
 }
@@ -53,11 +58,14 @@ class _Keyed(NamedTuple):
 class Extractor:
     """Collects the figures of one file. A 续表 takes its title from the table before, on any sheet."""
 
-    def __init__(self, hints: Hints, kinds: Kinds, report: Report) -> None:
+    def __init__(self, hints: Hints, kinds: Kinds, report: Report, keeps_others: bool) -> None:
         self.figures: list[Figure] = []
-        self._hints, self._kinds, self._report = hints, kinds, report
+        self.tables = 0
+        self._keeps_others = keeps_others
+        self._kinds, self._report = kinds, report
         self._resolver = Resolver(hints, kinds.vocabulary, report)
-        self._regions = RegionKeys(kinds.places)
+        self._regions = RegionKeys(kinds)
+        self._stated = Stated(hints, kinds.places, report)
         self._last_title = Title()
 
     def read(self, grid: Grid) -> None:
@@ -70,7 +78,8 @@ class Extractor:
         sheet = _Sheet(
             grid, notes, decimal_mark(grid), set(covered.values()), bool(_CORPS_INCLUDED.search(notes))
         )
-        unit_note = re.search(r"[^\n，。；]{0,20}单位(均|改)?[为是]\S?[万亿千吨立人][^\n，。；]{0,20}", notes)
+        start = len(self.figures)
+        self.tables += len(found.blocks)
         name = read_sheet_name(grid.sheet, self._kinds.places)
         for block in found.blocks:
             panels = find_panels(grid, block, self._kinds, covered)
@@ -79,14 +88,20 @@ class Extractor:
             before = len(self.figures)
             for panel in panels:
                 self._read_panel(sheet, block, panel, title)
-            matters = any(figure.indicator for figure in self.figures[before:])
-            self._check_widths(grid, block, matters)
-            if matters and unit_note:
-                self._report.warn(
-                    unit_note[0],
-                    f'{place(self._report.file_name, grid.sheet)}: the note "{unit_note[0]}" was not '
-                    "applied. Check that the figures are in the units of their headings, then delete it.",
-                )
+            check_widths(grid, block, self._kinds, self._report, self._found_any(before))
+        check_workings(grid, found, self._kinds, self._report, self._found_any(start))
+        if self._found_any(start):
+            check_notes(grid, found.notes, self._report)
+
+    def finish(self) -> None:
+        """What shows only once every sheet is read."""
+        self._stated.check_names()
+        if unread := list(self._resolver.unread.values()):
+            read = {(f.sheet, f.year, f.indicator) for f in self.figures if f.indicator}
+            warn_of_unread(unread, read, self._report)
+
+    def _found_any(self, since: int) -> bool:
+        return any(figure.indicator for figure in self.figures[since:])
 
     def _title(self, own: Title, name: Title, grid: Grid, first: bool) -> Title:
         last = self._last_title
@@ -95,7 +110,8 @@ class Extractor:
         continues = same_number and (own.continued or untitled or (first and name.continued))
         for fact in ("year", "region"):
             stated, named = getattr(own, fact), getattr(name, fact)
-            if stated and named and self._kinds.places.code(str(stated)) != named != stated:
+            options = (set(self._kinds.places.options(str(value))) for value in (stated, named))
+            if stated and named and stated != named and not set.intersection(*options):
                 self._report.warn(
                     (grid.sheet, fact),
                     f"{place(self._report.file_name, grid.sheet)}: the title and the sheet's name give "
@@ -110,34 +126,10 @@ class Extractor:
         )
         return self._last_title
 
-    def _check_widths(self, grid: Grid, block: Block, matters: bool) -> None:
-        """An unquoted 1,234.5 is two cells and moves the rest of its row. A download may end mid-row."""
-        rows = [row for row in block.body if row not in block.lone]
-        if not grid.delimiter or not block.header or not rows:
-            return
-        width = max(len(grid.rows[row]) for row in block.header)
-        usual = Counter(len(grid.rows[row]) for row in rows).most_common(1)[0][0]
-        for row in rows:
-            cells = grid.rows[row]
-            extra = {self._kinds[text] for text in cells[width:]}
-            if extra & {Kind.NUMBER, Kind.YEAR} or (
-                len(cells) > max(usual, width) and Kind.TEXT not in extra
-            ):
-                where = grid.place(self._report.file_name, row, width)
-                advice = (
-                    f'Put quotation marks around a number that holds "{grid.delimiter}", or add the heading.'
-                )
-                message = f"{where}: the row has more cells than the header. {advice}"
-                self._report.fault((row, "width"), message, matters=matters)
-            elif len(cells) < width == usual and matters:
-                where = grid.place(self._report.file_name, row, len(cells) - 1)
-                message = f"{where}: the row has fewer cells than the others. Check that none is lost."
-                self._report.warn((row, "width"), message)
-
-    def _keyed(self, panel: Panel, top: int) -> list[_Keyed]:
+    def _keyed(self, panel: Panel, top: int, title: Title) -> list[_Keyed]:
         """Where some columns have a year or a region, the others never borrow the title's."""
         dated = any(column.year for column in panel.columns)
-        placed = any(column.region for column in panel.columns)
+        placed = self._placed([column for column in panel.columns if column.region], title)
         keyed = []
         for column in panel.columns:
             year: int | Bad | Skipped | None = None
@@ -148,11 +140,22 @@ class Extractor:
                 year = Bad(top, column.number, "the column has no year, though others have. Add it.")
                 year = Skipped(SUBTOTAL, column.heading.label) if self._is_derived(column.heading) else year
             if column.region:
-                region = self._regions.read([(column.number, column.region.text)], column.region.row)
+                region = placed[column.number]
             elif placed and not panel.having("region"):
                 region = Bad(top, column.number, "the column has no region, though others have. Add it.")
             keyed.append(_Keyed(column, region, year))
         return keyed
+
+    def _placed(self, columns: list[Column], title: Title) -> dict[int, str | Bad | Skipped]:
+        """The regions that run across the header."""
+        rows = sorted({key.row for column in columns for key in column.region})
+        texts = [{key.row: key.text for key in column.region} for column in columns]
+        keys = [tuple(by_row.get(row, "") for row in rows) for by_row in texts]
+        found = self._regions.read(keys, [rank_under("", title)] * len(rows))
+        return {
+            column.number: region_of(region, [(row, column.number) for row in rows], title)
+            for column, region in zip(columns, found, strict=True)
+        }
 
     def _is_derived(self, heading: Heading) -> bool:
         return is_derived(heading.label) and not self._kinds.vocabulary.find(heading.parts)
@@ -160,7 +163,7 @@ class Extractor:
     def _read_panel(self, sheet: _Sheet, block: Block, panel: Panel, title: Title) -> None:
         grid, name = sheet.grid, self._report.file_name
         top = block.header[-1] if block.header else block.body[0]
-        columns = self._keyed(panel, top)
+        columns = self._keyed(panel, top, title)
         labels = {text for column in panel.having("label") for text in panel.keys[column].values()}
         words = "\n".join([*(column.heading.label for column in panel.columns), *sorted(labels)])
         setting = Setting(words[:5_000], sheet.notes, grid.place(name, top, 0))
@@ -171,7 +174,7 @@ class Extractor:
         before, kinds, empty = len(self.figures), self._kinds, (Kind.BLANK, Kind.MISSING)
         for row in rows:
             cells = grid.rows[row.number]
-            if isinstance(row.region, Skipped) and row.region.kind not in (CORPS, CORPS_WITHIN):
+            if isinstance(row.region, Skipped) and row.region.kind not in (CORPS, CORPS_WITHIN, UNDECLARED):
                 self._report.pass_over(_SKIPPED[row.region.kind], row.region.text)
                 continue
             in_row = known.setdefault((row.heading, row.title), {})
@@ -184,14 +187,18 @@ class Extractor:
                 if number not in in_row:
                     in_row[number] = self._series(row, keyed.column, setting, grid)
                 if key := self._key(sheet, row, keyed, in_row[number], setting):
-                    self._add(sheet, row.number, number, key, in_row[number])
-        if any(figure.indicator for figure in self.figures[before:]):
+                    self._add(sheet, row, number, key, in_row[number])
+        for number in panel.having("group"):
+            heading = panel.headings[number] or column_name(number)
+            self._report.pass_over("columns of text that only group the rows", heading)
+        if self._found_any(before):
             for number, cell in rows.unexplained:
                 where = grid.place(name, number, cell.column)
                 self._report.warn(
                     where,
                     f'{where}: the line "{" ".join(cell.text.split())}" inside the table was passed over. '
                     "Check that it does not change the meaning of the rows below, then delete it.",
+                    like=("line", grid.cell_name(number, cell.column)),
                 )
 
     def _with_headings(self, columns: list[_Keyed], grid: Grid, top: int) -> list[_Keyed]:
@@ -202,7 +209,9 @@ class Extractor:
         for number in sorted(bare):
             where = grid.place(self._report.file_name, top, number)
             self._report.warn(
-                where, f"{where}: the column has figures but no heading, so it was not read. Add one."
+                where,
+                f"{where}: the column has figures but no heading, so it was not read. Add one.",
+                like=("bare", grid.cell_name(top, number)),
             )
         return [keyed for keyed in columns if keyed.column.number not in bare]
 
@@ -220,9 +229,16 @@ class Extractor:
 
     def _refuse(self, grid: Grid, key: Bad, *, matters: bool) -> None:
         where = grid.place(self._report.file_name, key.row, key.column)
-        # An unknown name is told once, however many rows have it.
-        once = (grid.sheet, key.column, key.cause) if '"' in key.cause else where
-        self._report.fault(once, f"{where}: {key.cause}", matters=matters)
+        cause, quoted = key.cause, re.search('"[^"]*"', key.cause)
+        if key.ignorable is not None:
+            ignore = f"pass over it by {self._report.how_to_ignore(key.ignorable)}"
+            cause += f" If the column is only a remark, {ignore if key.ignorable else 'head it 备注'}."
+        cell = place("", grid.sheet, grid.cell_name(key.row, key.column))
+        # An unknown name is told once, however many rows have it. Causes that open alike are one kind.
+        once = (grid.sheet, key.column, key.cause) if quoted else where
+        kind = re.sub('"[^"]*"', "", key.cause)[:18]
+        name = f"{quoted[0]} ({cell})" if quoted else cell
+        self._report.fault(once, f"{where}: {cause}", matters=matters, like=(kind, name))
 
     def _key(
         self, sheet: _Sheet, row: Row, keyed: _Keyed, series: Series, setting: Setting
@@ -236,60 +252,49 @@ class Extractor:
             region = CORPS_WITHIN if sheet.corps_included else region.kind
         for key in (region, year):
             if isinstance(key, Skipped):
-                self._report.pass_over(_SKIPPED[key.kind], key.text)
+                self._skip(sheet.grid, row, key, series)
                 return None
         if region is None:
-            region = self._stated_region(row, series, setting)
+            region = self._stated.region(row.title, series, setting)
         if year is None:
-            year = row.title.year or self._hinted("year", self._hints.year, series, setting)
+            year = self._stated.year(row.title, series, setting)
         for key in (region, year):
             if isinstance(key, Bad):
                 self._refuse(sheet.grid, key, matters=series.matters)
         return (region, year) if isinstance(region, str) and isinstance(year, int) else None
 
-    def _add(self, sheet: _Sheet, row: int, column: int, key: tuple[str, int], series: Series) -> None:
-        if series.indicator and not series.unit:
+    def _skip(self, grid: Grid, row: Row, key: Skipped, series: Series) -> None:
+        name = " ".join(key.text.split())
+        if key.kind == UNDECLARED and series.indicator:
+            where = grid.place(self._report.file_name, row.number, 0)
+            message = f'{where}: "{name}" is not a known city, so its figures were not read.'
+            advice = (
+                f"Add an alias, declare the region, or pass over it by {self._report.how_to_ignore(name)}."
+            )
+            self._report.warn((UNDECLARED, name), f"{message} {advice}", like=(UNDECLARED, f'"{name}"'))
+        else:
+            self._report.pass_over(_SKIPPED[key.kind], name)
+
+    def _add(self, sheet: _Sheet, row: Row, column: int, key: tuple[str, int], series: Series) -> None:
+        grid, (region, year) = sheet.grid, key
+        if series.unread:
+            series.unread.years.add((grid.sheet, year))
+        if not (series.unit if series.indicator else self._keeps_others):
             return
-        grid = sheet.grid
-        text, cell = grid.rows[row][column], grid.cell_name(row, column)
+        text, cell = grid.rows[row.number][column], grid.cell_name(row.number, column)
         value, rounding, fault = measure(text, sheet.decimal_mark, series.unit)
-        if series.indicator and (row, column) in sheet.spread:
+        if series.indicator and (row.number, column) in sheet.spread:
             value = rounding = None
             fault = f'"{text.strip()}" is merged over several cells, so it may be their sum'
         if series.indicator or value is not None:
-            where = (*key, grid.sheet, cell)
+            where = (self._kinds.places.regions.in_year(region, year), year, grid.sheet, cell)
             self.figures.append(
-                Figure._make((*where, text.strip(), value, rounding, fault, *describe(series)))
+                Figure._make(
+                    (*where, text.strip(), value, rounding, fault, *describe(series), row.region_name)
+                )
             )
         else:
             self._report.pass_over("cells of no interest that are not numbers", cell)
-
-    def _stated_region(self, row: Row, series: Series, setting: Setting) -> str | None:
-        name = row.title.region or self._hinted("region", self._hints.region, series, setting)
-        if name is None or (code := self._kinds.places.code(name)):
-            if name and series.indicator and row.title.other_place and not row.title.region:
-                self._warn_of_other_place(row.title.other_place, name, setting)
-            return name and code
-        cause = self._kinds.places.regions.explain_unknown(name)
-        self._report.fault(("region", name), f"{setting.place}: {cause}", matters=series.matters)
-        return None
-
-    def _warn_of_other_place(self, printed: str, hinted: str, setting: Setting) -> None:
-        places = self._kinds.places
-        if places.regions[places.code(hinted) or ""].level in ("nation", "province"):
-            self._report.warn(
-                (setting.place, printed),
-                f'{setting.place}: the title speaks of "{printed}", but the figures were read as those of '
-                f"{hinted}, as you asked. If they are a city's, declare the city as a region.",
-            )
-
-    def _hinted(self, fact: str, hint: _KeyT | None, series: Series, setting: Setting) -> _KeyT | None:
-        self._report.hints_used.add(fact)
-        if hint is None:
-            message = f"{setting.place}: the table does not say which {fact} it describes."
-            advice = self._report.how_to_give(fact)
-            self._report.fault((setting.place, fact), f"{message} {advice}", matters=series.matters)
-        return hint
 
 
 def _either(of_row: _KeyT, of_column: _KeyT, row: int, column: int, what: str) -> _KeyT | Bad:

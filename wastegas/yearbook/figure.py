@@ -1,11 +1,15 @@
 """One cell as a figure in base units."""
 
+import re
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
 from schemas.vocabulary.units import Unit
 from wastegas.yearbook.cells import number_text
 from wastegas.yearbook.series import Series
+
+_LAST_ZEROS = re.compile(r"[.,．]\d*?([0０]+)[^\d.,．]*$")
 
 
 class Figure(NamedTuple):
@@ -24,6 +28,8 @@ class Figure(NamedTuple):
     unit: str | None
     printed_unit: str | None
     unit_factor: float | None
+    region_name: str
+    """As printed. It is no column of the table."""
 
 
 def measure(
@@ -47,8 +53,37 @@ def measure(
 def describe(series: Series) -> tuple[str | None, str, str | None, str | None, float | None]:
     """The fields that all figures of a series share."""
     if series.indicator and series.unit:
-        return series.indicator.code, series.label, series.unit.base, series.printed_unit, series.unit.factor
+        return (
+            series.indicator.code,
+            series.label,
+            series.indicator.unit,
+            series.printed_unit,
+            series.unit.factor,
+        )
     return None, series.label, None, series.printed_unit, None
+
+
+def without_padding(figures: list[Figure]) -> list[Figure]:
+    """The figures, with the rounding of 797.5 for one that a program has filled up to 797.50000.
+
+    A last digit is 0 once in ten. Where it is so in most figures of a series, it was never measured.
+    """
+    series: dict[tuple[str | None, str, float], list[int]] = {}
+    for i, figure in enumerate(figures):
+        if (
+            figure.rounding
+            and "E" not in figure.printed.upper()
+            and figure.rounding < (figure.unit_factor or 1) / 2
+        ):
+            series.setdefault((figure.sheet, figure.label, figure.rounding), []).append(i)
+    figures = list(figures)
+    for (_, _, rounding), members in series.items():
+        zeros = {i: len(found[1]) for i in members if (found := _LAST_ZEROS.search(figures[i].printed))}
+        usual = len(zeros) > max(1, len(members) / 2)
+        for i, count in zeros.items():
+            if usual or count > 2:
+                figures[i] = figures[i]._replace(rounding=float(Decimal(repr(rounding)).scaleb(count)))
+    return figures
 
 
 @lru_cache(maxsize=256)

@@ -18,17 +18,20 @@ _NUMBERING = re.compile(r"^\s*([一二三四五六七八九十]+、|\([一二三
 
 # What a column of keys may be headed, once folded and without spaces or underscores.
 _KEY_WORDS = {
-    "region": "(地区|省份|省|省市|省区市?|省市区|省市自治区|省级?行政区|区域|行政区划?|城市|地市|地级市)"
-    "(名称?|编码|代码)?|(regions?|provinces?|prov|city|cities|site|area)(name(en|zh)?|code|id)?"
-    "|nameof(regions?|cities|provinces?)",
+    "region": "(所[属在])?(地区|省份|省|省市|省区市?|省市区|省市自治区|省级?行政区|区域|行政区划?|城市|市|地市|地级市"
+    "|地[市州]州?|市州|州市|盟市|县级市)(名称?|编码|代码)?"
+    "|(regions?|provinces?|prov|city|cities|prefectures?|site|area)(name(en|zh)?|code|id)?"
+    "|(prefecture|county)-?levelcit(y|ies)(chinese|english)?|nameof(regions?|cities|provinces?)",
     "code": "编码|代码|区划代码|code|adcode",
-    "year": "年份?|年度|时间|统计年[份度]|years?|yr|time|period",
+    "year": "年份?|年度|时间|日期|统计(年[份度]|日期|截止日期)|years?|yr|time|period|date",
     "month": "月份?|季度|months?|quarter",
     "label": "指标(名称?)?|项目|类别|indicators?(name)?|items?|label|variable|series",
     "unit": "(计量)?单位|units?",
     "value": "数值|值|数据|数量|指标值|values?|amount|figure",
     "aside": "序号|编号|排名|位次|备注|说明|注释?|(数据|资料)?来源|指标[编代]码|no|id|index|rank"
-    "|notes?|remarks?|comments?|source|origin|unnamed0|printed(unit)?|sheet|cell|file",
+    "|notes?|remarks?|comments?|source|origin|unnamed0|printed(unit)?|sheet|cell|file"
+    "|省会|首府|(政府)?驻地|简称|capital|abbr(eviation)?|indexlevel0|(数据)?状态|status|flag|correction|level"
+    "|parent(code)?",
 }
 
 

@@ -1,10 +1,12 @@
-"""Which of the user's hints apply to a file."""
+"""Which of the user's hints apply to a file, and the user's spellings of units."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any
 
 from schemas.settings.inputs import Hints, SourceEntry
+from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.sources import SourceFile
 
 
@@ -12,10 +14,12 @@ def hints_for(file: SourceFile, entries: Sequence[SourceEntry], flags: Hints) ->
     """A later entry overrides an earlier one. Flags fill what is left: they apply to every file of a run."""
     facts: dict[str, Any] = {}
     units: dict[str, str] = {}
+    ignore: list[str] = []
     for hints in (flags, *(entry for entry in entries if _matches(file, entry.match))):
-        facts |= hints.model_dump(exclude={"match", "units"}, exclude_none=True)
+        facts |= hints.model_dump(exclude={"match", "units", "ignore"}, exclude_none=True)
         units |= hints.units
-    return Hints(**facts, units=units)
+        ignore += hints.ignore
+    return Hints(**facts, units=units, ignore=ignore)
 
 
 def _matches(file: SourceFile, pattern: str) -> bool:
@@ -33,3 +37,21 @@ def _matches(file: SourceFile, pattern: str) -> bool:
         ):
             return True
     return False
+
+
+def respelled_hints(hints: Hints, spellings: Mapping[str, str]) -> Hints:
+    units = {code: spellings.get(unit, unit) for code, unit in hints.units.items()}
+    return hints.model_copy(update={"unit": spellings.get(hints.unit or "", hints.unit), "units": units})
+
+
+def respell_units(grid: Grid, spellings: Mapping[str, str]) -> None:
+    """Put the known unit for the user's spelling, wherever that stands apart at the end of a text."""
+    if not spellings:
+        return
+    known = {spelling.strip().casefold(): unit for spelling, unit in spellings.items()}
+    names = "|".join(map(re.escape, sorted(known, key=len, reverse=True)))
+    pattern = re.compile(rf"(?<![^\s(（\[【/_,，:：])({names})(?=\s*($|[)）\]】、]))", re.I)
+    for row in grid.rows:
+        for i, cell in enumerate(row):
+            if pattern.search(cell):
+                row[i] = pattern.sub(lambda found: known.get(found[1].casefold(), found[1]), cell)

@@ -6,15 +6,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from schemas.vocabulary.indicators import INDICATORS
-from wastegas.yearbook.axes import Panel, is_derived
+from schemas.vocabulary.regions import NATION
+from wastegas.yearbook.axes import Panel
 from wastegas.yearbook.blocks import Block, Cell, Kind, Kinds
 from wastegas.yearbook.cells import is_missing, parse_year, unmarked
-from wastegas.yearbook.headings import CHINESE, Heading, bare_unit, read_heading
-from wastegas.yearbook.meaning import in_sequence, may_lie_under, means_cities, narrows
-from wastegas.yearbook.places import SUBTOTAL, Places
+from wastegas.yearbook.columns import is_derived
+from wastegas.yearbook.headings import Heading, bare_unit, read_heading
+from wastegas.yearbook.meaning import in_sequence, is_whole, may_lie_under, means_cities, narrows
+from wastegas.yearbook.namesakes import Rank, rank_of
+from wastegas.yearbook.places import SUBTOTAL, is_belt, is_region
+from wastegas.yearbook.region_keys import Named, RegionKeys, Unplaced
+from wastegas.yearbook.side_columns import heads_places, looks_like_place
 from wastegas.yearbook.titles import Title, is_comment, is_new_title, names_quantity, read_title
 
-# Marks the rows of cities, listed under their provinces, that the user has not declared.
+# Marks the rows, in a table of cities under their provinces, whose name is no known city's.
 UNDECLARED = " undeclared"
 _BY_CITY = re.compile(r"按(城市|县)分列|分城市|各城市|主要城市|by cit(y|ies)", re.I)
 
@@ -25,6 +30,8 @@ class Bad(NamedTuple):
     row: int
     column: int
     cause: str
+    ignorable: str | None = None
+    """The heading of the column at fault, if the user may choose to pass over it."""
 
 
 class Skipped(NamedTuple):
@@ -43,6 +50,7 @@ class Row:
     region: str | Bad | Skipped | None
     year: int | Bad | Skipped | None
     heading: Heading | Bad | None
+    region_name: str = ""
 
 
 def year_of(text: str, row: int, column: int) -> int | Bad | Skipped:
@@ -55,63 +63,17 @@ def year_of(text: str, row: int, column: int) -> int | Bad | Skipped:
     return Bad(row, column, f"{cause}. Write it like 2017.")
 
 
-class RegionKeys:
-    """Reads the cells that name one row's region: a code, a name, a translation, a province and its city."""
-
-    def __init__(self, places: Places) -> None:
-        self._places = places
-        self._explained: dict[str, str] = {}
-        self._codes: dict[tuple[tuple[int, str], ...], str] = {}
-
-    def read(self, cells: list[tuple[int, str]], row: int, by_city: bool = False) -> str | Bad | Skipped:
-        """`cells` are column numbers and texts."""
-        region = self._codes.get(key := tuple(cells)) or self._resolve(cells, row, by_city)
-        if isinstance(region, str):
-            self._codes[key] = region
-        return region
-
-    def _resolve(self, cells: list[tuple[int, str]], row: int, by_city: bool) -> str | Bad | Skipped:
-        places = self._places
-        named = [(column, text, places.find_code(text)) for column, text in cells if text]
-        if not named:
-            return Bad(row, cells[0][0], "the region is blank. Fill it in.")
-        found = [(text, code) for _, text, code in named if code]
-        in_chinese = any(CHINESE.search(text) for text, _ in found)
-        for column, text, code in named:
-            # English beside a Chinese name is only its translation, and yearbooks spell it freely.
-            if code is None and not is_missing(text) and not (in_chinese and _is_english(text)):
-                if is_derived(text) and re.search("增|growth|change", text, re.I):
-                    return Skipped(SUBTOTAL, text)
-                return Skipped(UNDECLARED, text) if by_city else Bad(row, column, self._unknown(text))
-        if not found:
-            return Bad(row, named[0][0], "the region is blank. Fill it in.")
-        text, code = found[0]
-        for other_text, other in found[1:]:
-            if (
-                other == code
-                or places.lies_in(code, other)
-                or (other == SUBTOTAL and _is_english(other_text))
-            ):
-                continue
-            if other == SUBTOTAL or places.lies_in(other, code):
-                text, code = other_text, other
-            elif not (code.startswith(" corps") and other.startswith(" corps")):
-                cause = f'"{text.strip()}" and "{other_text.strip()}" are different regions. Correct one.'
-                return Bad(row, named[0][0], cause)
-        return Skipped(code, text) if code.startswith(" ") else code
-
-    def _unknown(self, text: str) -> str:
-        text = " ".join(text.split())
-        if text not in self._explained:
-            # A suggestion compares the name with every region, which is too slow for thousands of each.
-            few = len(self._explained) < 40
-            plain = f'"{text}" is not a known region. Correct it, add an alias or declare the region.'
-            self._explained[text] = self._places.regions.explain_unknown(text) if few else plain
-        return self._explained[text]
+def region_of(found: Named | Unplaced, cells: list[tuple[int, int]], title: Title) -> str | Bad | Skipped:
+    """`cells` are the row and column of each cell of the key."""
+    if isinstance(found, Named):
+        return found.code if is_region(found.code) else Skipped(found.code, found.text)
+    if found.unknown and _BY_CITY.search(title.text):
+        return Skipped(UNDECLARED, found.unknown)
+    return Bad(*cells[found.level], found.cause)
 
 
-def _is_english(text: str) -> bool:
-    return bool(re.search("[A-Za-z]{2}", text)) and not CHINESE.search(text)
+def rank_under(heading: str, title: Title) -> Rank | None:
+    return rank_of(heading) or ("city" if _BY_CITY.search(title.text) else None)
 
 
 class Rows:
@@ -121,28 +83,108 @@ class Rows:
         self.unexplained: list[tuple[int, Cell]] = []
         self._block, self._panel, self._kinds, self._regions = block, panel, kinds, regions
         self._table_title = self._title = title
-        self._by_city = bool(_BY_CITY.search(title.text))
+        self._wholes: set[tuple[object, ...]] | None = None
         self._section = Title()
         self._group = ""
         self._outline: list[tuple[int, Heading]] = []
         self._before: Heading | None = None
 
     def __iter__(self) -> Iterator[Row]:
-        panel = self._panel
+        panel, columns = self._panel, self._panel.having("region")
+        placed = self._placed() if columns else {}
+        above: tuple[object, object] = (None, None)
+        seen = set()
         for number in self._block.body:
             if number in self._block.lone:
                 self._take_line(number, self._block.lone[number])
                 continue
             region = year = None
-            if columns := panel.having("region"):
-                cells = [(column, panel.keys[column][number]) for column in columns]
-                region = self._regions.read(cells, number, self._by_city)
+            name = ""
             if panel.having("year"):
                 year = self._year(number)
+            if found := placed.get(number):
+                name = found.text.strip() if isinstance(found, Named) else ""
+                region = region_of(found, [(number, column) for column in columns], self._table_title)
+                region = self._with_group(number, region)
+                if len(columns) > 1:
+                    # A city's name may be printed for its first year only.
+                    if year and (above[0], year) not in seen:
+                        region = self._blank_city(number, region, above[0]) or region
+                    seen.add(above := (region, year))
             if months := [column for column in panel.having("month") if panel.keys[column][number]]:
                 text = panel.keys[months[0]][number].strip()
                 year = Bad(number, months[0], f'"{text}" is part of a year. Give annual figures.')
-            yield Row(number, self._title, region, year, self._heading(number))
+            parts, doubt = self._qualifiers(number, region)
+            region = region if isinstance(region, Skipped | Bad) else doubt or region
+            yield Row(number, self._title, region, year, self._heading(number, parts), name)
+
+    def _placed(self) -> dict[int, Named | Unplaced]:
+        """The region of every row. A province on a line of its own tells about the cities below it."""
+        panel, lone, columns = self._panel, self._block.lone, self._panel.having("region")
+        rows = [row for row in self._block.body if row not in lone or lone[row].kind is Kind.REGION]
+        keys = list(zip(*([panel.keys[column][row] for row in rows] for column in columns), strict=True))
+        ranks = [rank_under(panel.headings[column], self._table_title) for column in columns]
+        return dict(zip(rows, self._regions.read(keys, ranks), strict=True))
+
+    def _with_group(self, number: int, region: str | Bad | Skipped) -> str | Bad | Skipped:
+        """A row that names a group of regions, but no region in it, is the group's subtotal."""
+        if not self._panel.having("group") or (self._cells("region", number) and region != NATION):
+            return region
+        for text in self._cells("group", number):
+            if self._kinds.places.code(text) == NATION:
+                return NATION
+            if is_belt(text) or (region != NATION and self._kinds.places.find(text) == SUBTOTAL):
+                return Skipped(SUBTOTAL, text)
+        return region
+
+    def _blank_city(self, number: int, region: str | Bad | Skipped, above: object) -> Bad | None:
+        if isinstance(region, str) and isinstance(above, str) and self._kinds.places.lies_in(above, region):
+            for column in self._panel.having("region"):
+                if not self._panel.keys[column][number]:
+                    name = self._kinds.places.regions[region].name
+                    cause = (
+                        f"the city is blank, so the row may be the city above or all of {name}. Fill it in."
+                    )
+                    return Bad(number, column, cause)
+        return None
+
+    def _qualifiers(self, number: int, region: object) -> tuple[list[str], Bad | None]:
+        """The words that make the row a part of its region's figure, or the one that may."""
+        panel, places, parts = self._panel, self._kinds.places, []
+        for column in (*panel.having("qualifier"), *panel.having("remark")):
+            text = panel.keys[column][number].strip()
+            if is_missing(text) or is_whole(text) or region in places.options(text):
+                continue
+            heading = panel.headings[column]
+            if narrows(text):
+                parts.append(text)
+                continue
+            if column in panel.having("remark"):
+                city = places.code(text)
+                if not (looks_like_place(text) or (city and places.lies_in(city, str(region)))):
+                    continue
+            elif not looks_like_place(text) and not heads_places(heading) and self._has_whole(number):
+                parts.append(text)
+                continue
+            cause = (
+                f'"{" ".join(text.split())}" sets this row apart, so its figures may not be those of a whole '
+                "region. If it is a place, declare it as a region."
+            )
+            of_a_place = column in panel.having("qualifier") and looks_like_place(text)
+            return parts, Bad(number, column, cause, None if of_a_place else heading)
+        return parts, None
+
+    def _has_whole(self, number: int) -> bool:
+        """Whether another row gives the total of this one's region, year and indicator."""
+        panel = self._panel
+        if self._wholes is None:
+            self._wholes = {
+                panel.keys_of(row)
+                for row in self._block.body
+                if row not in self._block.lone
+                and all(is_missing(text) or is_whole(text) for text in self._cells("qualifier", row))
+            }
+        return panel.keys_of(number) in self._wholes
 
     def _year(self, number: int) -> int | Bad | Skipped:
         columns = self._panel.having("year")
@@ -156,14 +198,14 @@ class Rows:
     def _cells(self, role: str, number: int) -> list[str]:
         return [text for column in self._panel.having(role) if (text := self._panel.keys[column][number])]
 
-    def _heading(self, number: int) -> Heading | Bad | None:
+    def _heading(self, number: int, parts: list[str]) -> Heading | Bad | None:
         heading = None
         if columns := self._panel.having("label"):
             if not (cells := self._cells("label", number)):
                 return Bad(number, columns[0], "the indicator is blank. Fill it in.")
             heading = self._in_outline(cells)
         # A line above, or a side column, may say that the row is about county towns, or men.
-        for text in filter(narrows, (self._group, *self._cells("text", number))):
+        for text in (*filter(narrows, (self._group,)), *parts):
             heading = (heading or Heading()).under(read_heading((text,)))
         if units := [text for text in self._cells("unit", number) if not is_missing(text)]:
             heading = heading or Heading()
@@ -192,12 +234,12 @@ class Rows:
         panel, text = self._panel, cell.text
         if panel.is_beside(cell.column):
             return
+        if narrows(text) or (self._group and is_whole(text)) or means_cities(text):
+            self._group = text
+            return
         if (panel.having("region") and self._kinds.places.find(text)) or cell.kind is Kind.MISSING:
             return
         if panel.having("year") and cell.kind is Kind.YEAR:
-            return
-        if narrows(text) or means_cities(text):
-            self._group = text
             return
         line = read_title([text], self._kinds.places)
         states_fact = line.year or line.region or (line.units and not line.subjects)
@@ -212,7 +254,7 @@ class Rows:
             self._enter(line.over(replace(self._section, text="", units=())))
         elif states_fact or is_new_title(text):
             self._enter(replace(line, subjects=()).over(self._section))
-        elif not is_comment(text):
+        elif not is_comment(text) and cell.column not in panel.having("qualifier"):
             self.unexplained.append((number, cell))
 
     def _enter(self, section: Title) -> None:

@@ -1,6 +1,7 @@
 """Reading one file: its figures, its faults, and what was passed over."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,16 +9,19 @@ import polars as pl
 
 from schemas.settings.inputs import Aliases, Hints
 from schemas.vocabulary.regions import Regions
+from schemas.wording import folded, some
 from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.combine import combine
 from wastegas.yearbook.extract import Extractor
-from wastegas.yearbook.figure import Figure
+from wastegas.yearbook.figure import Figure, without_padding
 from wastegas.yearbook.formats import read_grids
 from wastegas.yearbook.grid import place
+from wastegas.yearbook.hints import respell_units, respelled_hints
 from wastegas.yearbook.limits import NotATable, Unreadable
 from wastegas.yearbook.meaning import Vocabulary, names_other_places
 from wastegas.yearbook.places import Places
 from wastegas.yearbook.report import Report
+from wastegas.yearbook.series import OF_NO_INTEREST
 from wastegas.yearbook.sources import SourceFile
 
 
@@ -29,10 +33,15 @@ class Reading:
     faults: list[str]
     notes: list[str]
     warnings: list[str]
+    of_no_interest: bool = False
+    """The file is sound but holds no indicator, which is all that its faults say."""
 
 
-def read_file(file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases) -> Reading:
-    """Never raises for bad content. The same bytes, name and hints always give the same reading."""
+def read_file(file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases, *, others: bool = True) -> Reading:
+    """Never raises for bad content. The same bytes, name and hints always give the same reading.
+
+    Without `others` it leaves out the figures of no interest, which in a wide panel are most of the work.
+    """
     report = Report(file.name)
     try:
         grids = read_grids(file.data)
@@ -40,35 +49,61 @@ def read_file(file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases
         message = f"{file.name}: {error}"
         if file.archive and isinstance(error, NotATable):
             return Reading(_frame([]), [], [f"{file.name}: passed over, {error}"], [])
-        return Reading(_frame([]), [message], [], [])
-    extractor = Extractor(hints, Kinds(Places(regions), Vocabulary(aliases.indicators)), report)
+        return Reading(_frame([]), [message], [], [], of_no_interest=isinstance(error, NotATable))
+    kinds = Kinds(Places(regions), Vocabulary(aliases.indicators), hints.ignore)
+    extractor = Extractor(respelled_hints(hints, aliases.units), kinds, report, others)
     for grid in grids:
+        respell_units(grid, aliases.units)
         extractor.read(grid)
-    figures = combine(extractor.figures, regions, report)
+    extractor.finish()
+    figures = combine(without_padding(extractor.figures), regions, report)
     usable = any(figure.indicator for figure in figures)
-    for fact, value in hints.model_dump(exclude={"units"}, exclude_none=True).items():
-        if fact not in report.hints_used and figures:
+    if usable:
+        _check_hints_and_name(file, hints, report)
+    idle = not usable and not report.faults
+    notes, warnings = report.notes(), dict(report.warnings)
+    if file.archive and idle:
+        notes = [f"{file.name}: passed over, it holds no known indicator."]
+    elif idle and not figures:
+        headings = report.passed(OF_NO_INTEREST)
+        has_table = extractor.tables or report.doubts
+        report.fault("nothing", nothing_of_interest(file.name, headings) if has_table else _no_table(file.name))
+    else:
+        for key, (cause, name, message) in report.doubts.items():
+            if key not in report.faults:
+                warnings[key] = (
+                    ("doubt", cause),
+                    name,
+                    f"{message} This concerns only figures of no interest.",
+                )
+    return Reading(_frame(figures), report.listed(report.faults), notes, report.listed(warnings), idle)
+
+
+def _no_table(file_name: str) -> str:
+    return (
+        f"{file_name}: no figures were found in it. A table needs a header, and rows or columns "
+        "of regions, years or indicators."
+    )
+
+
+def nothing_of_interest(file_name: str, headings: Sequence[str] = ()) -> str:
+    named = f" Its headings are {some(headings)}." if headings else ""
+    return (
+        f"{file_name}: nothing in it is of interest, as it holds no figure of an indicator that wastegas "
+        f"uses.{named} Add an alias for a heading that you want, or take the file away."
+    )
+
+
+def _check_hints_and_name(file: SourceFile, hints: Hints, report: Report) -> None:
+    for fact, value in hints.model_dump(exclude={"units", "ignore"}, exclude_none=True).items():
+        if fact not in report.hints_used:
             report.remark(f'the {fact} "{value}" was not used, because the file states its own.')
-    if usable and (word := names_other_places(file.name.rpartition("/")[2])):
+    if word := names_other_places(file.name.rpartition("/")[2]):
         report.warn(
             "name",
             f'{file.name}: the name says "{word}", but the table does not, so it was read as the figures '
             "of cities. If they are, rename the file; if not, leave it out.",
         )
-    faults, warnings = list(report.faults.values()), list(report.warnings.values())
-    doubts = [message for key, message in report.doubts.items() if key not in report.faults]
-    if not figures and not faults and not file.archive:
-        faults = doubts or [
-            f"{file.name}: no figures were found in it. A table needs a header, and rows or columns "
-            "of regions, years or indicators."
-        ]
-    else:
-        warnings += [f"{message} This concerns only figures of no interest." for message in doubts]
-    notes = report.notes()
-    if file.archive and not usable and not faults:
-        notes = [f"{file.name}: passed over, it holds no known indicator."]
-        warnings = list(report.warnings.values())
-    return Reading(_frame(figures), report.listed(faults), notes, report.listed(warnings))
 
 
 def describe_fault(file_name: str, row: Mapping[str, Any], regions: Regions) -> str:
@@ -76,6 +111,18 @@ def describe_fault(file_name: str, row: Mapping[str, Any], regions: Regions) -> 
     where = place(file_name, row["sheet"], row["cell"])
     what = f"{regions[row['region_code']].name}, {row['year']}, {row['label']}"
     return f"{where}: {row['fault']} ({what}). Correct the cell or add a correction."
+
+
+def describe_faults(rows: Iterable[Mapping[str, Any]], regions: Regions) -> list[str]:
+    """The same for many rows that also have a `file`, with those of one file and cause as one message."""
+    return folded(
+        (
+            (row["file"], re.sub('^".*"', "", row["fault"], flags=re.S)),
+            f'{place("", row["sheet"], row["cell"])} ("{" ".join(row["printed"].split())[:20]}")',
+            describe_fault(row["file"], row, regions),
+        )
+        for row in rows
+    )
 
 
 def _frame(figures: list[Figure]) -> pl.DataFrame:

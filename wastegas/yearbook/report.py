@@ -4,9 +4,14 @@ import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from schemas.wording import folded
+
 _SHOWN = 8
 _MAX_MESSAGES = 200
 _EXAMPLES = {"indicator": "msw_landfilled", "unit": "万吨", "year": 2017, "region": "全国"}
+# A cause that messages share, and a short name for this one of them.
+Like = tuple[Hashable, str]
+Messages = dict[Hashable, tuple[Hashable, str, str]]
 
 
 @dataclass
@@ -14,24 +19,27 @@ class Report:
     """`doubts` are faults in columns of no interest, which must not stop a refresh."""
 
     file_name: str
-    faults: dict[Hashable, str] = field(default_factory=dict)
-    doubts: dict[Hashable, str] = field(default_factory=dict)
-    warnings: dict[Hashable, str] = field(default_factory=dict)
+    faults: Messages = field(default_factory=dict)
+    doubts: Messages = field(default_factory=dict)
+    warnings: Messages = field(default_factory=dict)
     remarks: dict[str, None] = field(default_factory=dict)
     hints_used: set[str] = field(default_factory=set)
     _passed: dict[str, dict[str, None]] = field(default_factory=dict)
 
-    def fault(self, key: Hashable, message: str, *, matters: bool = True) -> None:
-        (self.faults if matters else self.doubts).setdefault(key, message)
+    def fault(self, key: Hashable, message: str, *, matters: bool = True, like: Like | None = None) -> None:
+        (self.faults if matters else self.doubts).setdefault(key, (*(like or (message, "")), message))
 
-    def warn(self, key: Hashable, message: str) -> None:
-        self.warnings.setdefault(key, message)
+    def warn(self, key: Hashable, message: str, *, like: Like | None = None) -> None:
+        self.warnings.setdefault(key, (*(like or (message, "")), message))
 
     def remark(self, text: str) -> None:
         self.remarks[f"{self.file_name}: {text}"] = None
 
     def pass_over(self, what: str, name: str) -> None:
         self._passed.setdefault(what, {})[" ".join(name.split())] = None
+
+    def passed(self, what: str) -> list[str]:
+        return list(self._passed.get(what, ()))
 
     def notes(self) -> list[str]:
         counted = [
@@ -50,6 +58,11 @@ class Report:
             f"or in the config with a [[sources]] entry: match = {match}, {fact} = {toml}."
         )
 
-    def listed(self, messages: list[str]) -> list[str]:
+    def how_to_ignore(self, name: str) -> str:
+        match, toml = (json.dumps(v, ensure_ascii=False) for v in (self.file_name.rpartition("/")[2], name))
+        return f"a [[sources]] entry with match = {match}, ignore = [{toml}]"
+
+    def listed(self, told: Messages) -> list[str]:
+        messages = folded(told.values())
         more = len(messages) - _MAX_MESSAGES
         return messages if more <= 0 else [*messages[:_MAX_MESSAGES], f"{self.file_name}: and {more:,} more."]

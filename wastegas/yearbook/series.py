@@ -7,12 +7,16 @@ from dataclasses import dataclass, replace
 from schemas.errors import did_you_mean
 from schemas.settings.inputs import Hints
 from schemas.vocabulary.indicators import INDICATORS, Indicator
+from schemas.vocabulary.spellings import plain
 from schemas.vocabulary.units import OTHER, Unit, find_unit
 from wastegas.yearbook.headings import Heading, read_heading
 from wastegas.yearbook.meaning import Vocabulary, is_total, ruled_out
 from wastegas.yearbook.report import Report
 from wastegas.yearbook.titles import Title, names_quantity
+from wastegas.yearbook.unread import Unread
 
+OF_NO_INTEREST = "columns of no interest"
+AS_ASKED = "what you asked to ignore"
 _USUAL_UNITS = {"t": "万吨", "m3": "亿立方米", "person": "万人", "fraction": "%"}
 
 
@@ -25,6 +29,7 @@ class Series:
     printed_unit: str | None = None
     unit: Unit | None = None
     unnamed: bool = False
+    unread: Unread | None = None
 
     @property
     def matters(self) -> bool:
@@ -42,7 +47,9 @@ class Setting:
 
 class Resolver:
     def __init__(self, hints: Hints, vocabulary: Vocabulary, report: Report) -> None:
+        self.unread: dict[str, Unread] = {}
         self._hints, self._vocabulary, self._report = hints, vocabulary, report
+        self._ignored = {plain(read_heading((name,)).label) for name in hints.ignore} - {""}
 
     def series(self, heading: Heading, title: Title, setting: Setting, place: str) -> Series:
         """`place` is the first cell of the series, for messages."""
@@ -60,10 +67,13 @@ class Resolver:
             heading = Heading(
                 subject.chinese, subject.english, heading.units or (subject.units if hinted else ())
             )
+        other = Series(heading.label, printed_unit=_first(heading.units, title.units))
+        if self._ignored and not self._ignored.isdisjoint(map(plain, (heading.label, *heading.parts))):
+            self._report.pass_over(AS_ASKED, heading.label)
+            return other
         candidates = self._candidates(heading, title, context)
         reasons = [ruled_out(indicator, heading, title.text, setting.notes) for indicator in candidates]
         allowed = [indicator for indicator, reason in zip(candidates, reasons, strict=True) if not reason]
-        other = Series(heading.label, printed_unit=_first(heading.units, title.units))
         if allowed and (series := self._measured(allowed[0], heading, title, place)):
             return series
         if candidates and not allowed:
@@ -74,9 +84,9 @@ class Resolver:
             other = replace(other, printed_unit=other.printed_unit or self._hints.unit)
             hint = did_you_mean(heading.label, INDICATORS) or f" The indicators are {', '.join(INDICATORS)}."
             self._report.warn("hint", f'{place}: "{heading.label}" is not an indicator.{hint}')
-        elif not candidates:
-            self._warn_if_close(heading, title, setting, place)
-        self._report.pass_over("columns of no interest", heading.label)
+        elif not candidates or heading.units:
+            other = replace(other, unread=self._suspect(heading, title, setting, place))
+        self._report.pass_over(OF_NO_INTEREST, heading.label)
         return other
 
     def _subject(self, title: Title, context: str) -> tuple[Heading | None, bool]:
@@ -114,7 +124,9 @@ class Resolver:
         series = Series(heading.label, indicator)
         printed = heading.units or title.units
         units = {unit: text for text in reversed(printed) if (unit := find_unit(text))}
-        fitting = [unit for unit in units if unit.base == indicator.unit]
+        fitting = [unit for unit in units if unit.base == indicator.unit] or list(
+            filter(indicator.takes, units)
+        )
         # A title may list the units of several columns.
         if len(fitting) > 1 or (fitting and heading.units and len(units) > 1):
             both = " and ".join(units.values())
@@ -122,6 +134,9 @@ class Resolver:
             return series
         if fitting:
             return replace(series, printed_unit=units[fitting[0]], unit=fitting[0])
+        if not indicator.adds_up and not heading.units:
+            # The title's unit, or the one given for the whole file, is that of the amounts beside a rate.
+            return self._with_hinted_unit(series, indicator, place)
         if units:
             if any(unit.base not in (OTHER, "fraction") for unit in units):
                 self._report.warn(
@@ -134,37 +149,48 @@ class Resolver:
             self._report.fault(
                 printed,
                 f'{place}: "{printed[0]}" is not a known unit. '
-                f"Write it in the file like {_USUAL_UNITS[indicator.unit]} or {indicator.unit}.",
+                f"Write it in the file like {_USUAL_UNITS[indicator.unit]} or {indicator.unit}, "
+                "or say what it means under [aliases.units].",
             )
             return series
         return self._with_hinted_unit(series, indicator, place)
 
-    def _with_hinted_unit(self, series: Series, indicator: Indicator, place: str) -> Series:
+    def _with_hinted_unit(self, series: Series, indicator: Indicator, place: str) -> Series | None:
         text = self._hints.units.get(indicator.code) or self._hints.unit
         unit = find_unit(text) if text else None
         self._report.hints_used.add("unit")
-        if unit and unit.base == indicator.unit:
+        if unit and indicator.takes(unit):
             return replace(series, printed_unit=text, unit=unit)
         example = _USUAL_UNITS[indicator.unit]
         cause = f'the table does not give the unit of "{series.label}"'
+        if not indicator.adds_up and indicator.code not in self._hints.units:
+            advice = (
+                f'If it is in per cent, write units = {{ {indicator.code} = "%" }} in a [[sources]] entry.'
+            )
+            self._report.warn((series.label, "unit"), f"{place}: {cause}, so it was not read. {advice}")
+            return None
         advice = self._report.how_to_give("unit", example)
         if text:
             cause += f', and "{text}" is not {f"a unit of {indicator.code}" if unit else "a known unit"}'
             advice += f' Where units differ, write units = {{ {indicator.code} = "{example}" }} there.'
-        self._report.fault((series.label, "unit"), f"{place}: {cause}. {advice}")
+        self._report.fault(
+            (series.label, "unit"), f"{place}: {cause}. {advice}", like=(("unit", text), f'"{series.label}"')
+        )
         return series
 
-    def _warn_if_close(self, heading: Heading, title: Title, setting: Setting, place: str) -> None:
-        close = self._vocabulary.resembles(heading, f"{title.text}\n{setting.header}")
-        if close is None or ruled_out(close, heading, title.text, setting.notes):
-            return
-        bases = {unit.base for unit in map(find_unit, heading.units or title.units) if unit}
-        if not bases or close.unit in bases:
-            self._report.warn(
-                heading.label,
-                f'{place}: "{heading.label}" resembles {close.code} but was not read. If it is the same, '
-                f'correct the heading or add "{heading.label}" = "{close.code}" under [aliases.indicators].',
-            )
+    def _suspect(self, heading: Heading, title: Title, setting: Setting, place: str) -> Unread | None:
+        printed = heading.units or title.units
+        units = [unit for unit in map(find_unit, printed) if unit]
+        suspects = [
+            indicator
+            for indicator in self._vocabulary.suspects(heading, units, f"{title.text}\n{setting.header}")
+            if not ruled_out(indicator, heading, title.text, setting.notes)
+        ]
+        return (
+            self.unread.setdefault(heading.label, Unread(heading.label, suspects, place))
+            if suspects
+            else None
+        )
 
 
 def _first(*choices: Sequence[str]) -> str | None:

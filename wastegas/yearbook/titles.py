@@ -48,6 +48,7 @@ _BY_REGION = re.compile(
 # What may follow a region's name in a title. Anything else may be a place within it, as in 吉林市.
 _AFTER_REGION = re.compile(
     r"$|\W|历年|主要|分年|各年|城市|城镇|生活|垃圾|年末|常住|总?人口|天然气|能源|污水|干?污泥|填埋"
+    r"|卫生填埋|环境?卫|市容"
 )
 
 
@@ -61,6 +62,7 @@ class Title:
     units: tuple[str, ...] = ()
     year: int | None = None
     region: str | None = None
+    """As printed."""
     other_place: str | None = None
     sheet_subject: Heading | None = None
 
@@ -88,6 +90,10 @@ def is_comment(text: str) -> bool:
 def is_note(text: str) -> bool:
     """A remark or a sentence. The years and places in it are not those of the table."""
     return bool(_NOTE.match(text)) or (len(text) > 30 and text.rstrip().endswith(("。", ".")))
+
+
+def is_source(text: str) -> bool:
+    return bool(re.match(r"\s*((数据|资料)?来源|(data )?sources?)\s*[:：]", text, re.I))
 
 
 def is_stated_fact(text: str) -> bool:
@@ -137,10 +143,12 @@ def read_title(lines: Iterable[str], places: Places) -> Title:
     years = {year for text in stated["year"] if (year := parse_year(text))} or {
         int(year) for text in free for year in _YEAR.findall(_NOT_THE_YEAR.sub("", split_unit(text)[0]))
     }
-    regions = set(stated["region"]) or {region for _, region in named if region}
+    printed = stated["region"] or [region for _, region in named if region]
+    # A title and its translation name one region.
+    regions = {places.only(name) or name: name for name in reversed(printed)}
     # The portal's database of this name is the national one. Those of provinces and cities have their own.
     if not regions and {fold(name) for name in stated["database"]} & {"年度数据", "annual"}:
-        regions = {NATION}
+        regions = {NATION: NATION}
     number = next((match[1] for text in free if (match := _NUMBER.match(text))), None)
     return Title(
         text="\n".join(free + stated["indicator"] + stated["database"]),
@@ -150,7 +158,7 @@ def read_title(lines: Iterable[str], places: Places) -> Title:
         names_indicator=bool(stated["indicator"]),
         units=tuple(dict.fromkeys([unit for subject in subjects for unit in subject.units] + units)),
         year=years.pop() if len(years) == 1 else None,
-        region=regions.pop() if len(regions) == 1 else None,
+        region=regions.popitem()[1] if len(regions) == 1 else None,
         other_place=next((match[0] for s in subjects if (match := _OTHER_PLACE.match(s.label))), None),
     )
 
@@ -165,7 +173,8 @@ def _subject(line: str, places: Places) -> tuple[Heading, str | None]:
     text, unit = split_unit(line)
     text = re.sub(rf"{_YEARS}年?\s*[-~—–至]\s*{_YEARS}年?", "", _NUMBER.sub("", unmarked(text)))
     text = re.sub(rf"(\bin )?{_YEAR.pattern}", "", _CONTINUED.sub("", text))
-    text = re.sub(r"\(\s*\)", "", text).strip(" ,:-_")
+    # The number of a chapter may stand before the title.
+    text = re.sub(r"\(\s*\)|^\s*\d{1,2}[.、]?\s+(?=\D)", "", text).strip(" ,:-_")
     region = None
     if not re.search("年鉴|yearbook", text, re.I):
         region, text = _without_region(text, places)
@@ -175,14 +184,14 @@ def _subject(line: str, places: Places) -> tuple[Heading, str | None]:
 
 
 def _without_region(text: str, places: Places) -> tuple[str | None, str]:
-    if text and not text.isdigit() and (code := places.code(text)):
-        return code, ""
+    if text and not text.isdigit() and places.code(text):
+        return text, ""
     closing = re.fullmatch(r"(.*)(?:\s(?:in|of|for)\s|\()([^()]+)\)?", text)
-    if closing and (code := places.code(closing[2])):
-        return code, closing[1]
+    if closing and not closing[2].isdigit() and places.code(closing[2]):
+        return closing[2], closing[1]
     for end in range(min(len(text), 32), 1, -1):
         rest = text[end:]
-        if not text[:end].isdigit() and (code := places.code(text[:end])):
+        if not text[:end].isdigit() and places.code(text[:end]):
             subject = rest.strip()
             english = re.match(
                 r"(?i)(municipal|urban|domestic|population|natural|waste|msw|total)\b", subject
@@ -193,5 +202,5 @@ def _without_region(text: str, places: Places) -> tuple[str | None, str]:
             other_place = re.search(
                 r"(?<!城)市(?![容政场])|(?<![地城市])区|[县州盟]|\b(city|district)\b", subject, re.I
             )
-            return (code, subject) if follows and not other_place else (None, text)
+            return (text[:end], subject) if follows and not other_place else (None, text)
     return None, text

@@ -6,6 +6,7 @@ import zipfile
 
 from wastegas.yearbook.formats.delimited import read_delimited
 from wastegas.yearbook.formats.encoding import decode
+from wastegas.yearbook.formats.panels import read_parquet, read_stata
 from wastegas.yearbook.grid import Grid, Span
 from wastegas.yearbook.limits import MAX_CELL_CHARACTERS, MAX_FILE_MB, MB, CellBudget, NotATable, Unreadable
 
@@ -16,9 +17,13 @@ _REFUSED = {
         f"it is a picture or a scan. {_RETYPE}"
     ),
     rb"CAJ\0|KDH |HN\0\0|\{\\rtf": f"it is a CAJ or RTF document. {_RETYPE}",
+    rb"\$FL[23]@\(#\)": "it is an SPSS file. Save it as CSV, Parquet or a Stata file.",
+    rb"ARROW1|FEA1": "it is an Arrow (Feather) file. Save it as Parquet or CSV.",
     rb"Rar!|7z\xbc\xaf|\x1f\x8b|\xfd7zXZ": "it is an archive other than zip. Unpack it first.",
 }
 _OLE = b"\xd0\xcf\x11\xe0"
+# Stata 13 began to name itself. Before, a file starts with its format's number and its byte order.
+_STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
 _BARE_BIFF = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00\x00")
 
 
@@ -29,8 +34,7 @@ def read_grids(data: bytes) -> list[Grid]:
     for signature, refusal in _REFUSED.items():
         if re.match(signature, data, re.S):
             raise NotATable(refusal)
-    binary = data.startswith((_OLE, b"PK\x03\x04", b"PK\x05\x06")) or _BARE_BIFF.match(data)
-    grids = _read_binary(data) if binary else _read_text(decode(data))
+    grids = _decoded(data)
     merges = CellBudget()
     for grid in grids:
         height, width = len(grid.rows), max(map(len, grid.rows), default=0)
@@ -60,10 +64,14 @@ def is_archive(data: bytes) -> bool:
         return False
 
 
-def _read_binary(data: bytes) -> list[Grid]:
-    from wastegas.yearbook.formats.workbook import read_workbook
+def _decoded(data: bytes) -> list[Grid]:
+    if data.startswith((_OLE, b"PK\x03\x04", b"PK\x05\x06")) or _BARE_BIFF.match(data):
+        from wastegas.yearbook.formats.workbook import read_workbook
 
-    return read_workbook(data)
+        return read_workbook(data)
+    if data.startswith(b"PAR1"):
+        return [read_parquet(data)]
+    return [read_stata(data)] if _STATA.match(data) else _read_text(decode(data))
 
 
 def _read_text(text: str) -> list[Grid]:

@@ -4,6 +4,7 @@ import io
 import posixpath
 import re
 import zipfile
+from contextlib import suppress
 from typing import Any
 
 from wastegas.yearbook.formats.markup import parse_xml, raised, read_open_document
@@ -57,11 +58,14 @@ def _read_xls(data: bytes) -> list[Grid]:
             raise NotATable(_DOCUMENT) from None
         if "encrypted" not in str(error):
             raise
-        book = xlrd.open_workbook(file_contents=_decrypted(data), **options)
+        book = xlrd.open_workbook(file_contents=(data := _decrypted(data)), **options)
+    # Excel 95 keeps text in a code page, which programs in China often leave out or misstate.
+    if book.biff_version < 80 and book.codepage in (None, 1252) and _holds_gbk(data):
+        book = xlrd.open_workbook(file_contents=data, encoding_override="gb18030", **options)
     budget, grids = CellBudget(), []
     for sheet in map(book.sheet_by_index, range(book.nsheets)):
         budget.spend(sheet.nrows * sheet.ncols)
-        rows = [[_xls_text(cell) for cell in sheet.row(i)] for i in range(sheet.nrows)]
+        rows = [[_xls_text(cell, book.datemode) for cell in sheet.row(i)] for i in range(sheet.nrows)]
         for (row, column), runs in sheet.rich_text_runlist_map.items():
             text = rows[row][column]
             for (start, font), (end, _) in zip(runs, [*runs[1:], (len(text), 0)], strict=False):
@@ -73,7 +77,18 @@ def _read_xls(data: bytes) -> list[Grid]:
     return grids
 
 
-def _xls_text(cell: Any) -> str:
+def _holds_gbk(data: bytes) -> bool:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, encoding_override="latin-1", logfile=io.StringIO())
+    cells = (cell for sheet in book.sheets() for row in range(sheet.nrows) for cell in sheet.row_values(row))
+    text = "\n".join([*book.sheet_names(), *(cell for cell in cells if isinstance(cell, str))])
+    with suppress(UnicodeError):
+        return bool(re.search("[\xa1-\xfe]{2}", text) and text.encode("latin-1").decode("gb18030"))
+    return False
+
+
+def _xls_text(cell: Any, datemode: int) -> str:
     import xlrd
 
     match cell.ctype:
@@ -84,6 +99,8 @@ def _xls_text(cell: Any) -> str:
         case xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if cell.value else "FALSE"
         case xlrd.XL_CELL_DATE:
+            with suppress(OverflowError):
+                return str(xlrd.xldate_as_datetime(cell.value, datemode)).removesuffix(" 00:00:00")
             return f"date {cell.value:g}"
     return str(cell.value)
 

@@ -1,0 +1,65 @@
+"""Checks on what surrounds the figures: ragged rows, notes, and workings below the table."""
+
+import re
+from collections import Counter
+
+from wastegas.yearbook.blocks import Block, Kind, Kinds, Sheet
+from wastegas.yearbook.grid import Grid, place
+from wastegas.yearbook.meaning import names_other_places
+from wastegas.yearbook.report import Report
+from wastegas.yearbook.titles import is_source
+
+_UNIT_NOTE = re.compile(r"[^\n，。；]{0,20}单位(均|改)?[为是]\S?[万亿千吨立人][^\n，。；]{0,20}")
+
+
+def check_widths(grid: Grid, block: Block, kinds: Kinds, report: Report, matters: bool) -> None:
+    """An unquoted 1,234.5 is two cells and moves the rest of its row. A download may end mid-row."""
+    rows = [row for row in block.body if row not in block.lone]
+    if not grid.delimiter or not block.header or not rows:
+        return
+    width = max(len(grid.rows[row]) for row in block.header)
+    usual = Counter(len(grid.rows[row]) for row in rows).most_common(1)[0][0]
+    for row in rows:
+        cells = grid.rows[row]
+        extra = {kinds[text] for text in cells[width:]}
+        if extra & {Kind.NUMBER, Kind.YEAR} or (len(cells) > max(usual, width) and Kind.TEXT not in extra):
+            where = grid.place(report.file_name, row, width)
+            advice = f'Put quotation marks around a number that holds "{grid.delimiter}", or add the heading.'
+            message = f"{where}: the row has more cells than the header. {advice}"
+            report.fault((row, "width"), message, matters=matters, like=("long", f"row {row + 1}"))
+        elif len(cells) < width == usual and matters:
+            where = grid.place(report.file_name, row, len(cells) - 1)
+            message = f"{where}: the row has fewer cells than the others. Check that none is lost."
+            report.warn((row, "width"), message, like=("short", f"row {row + 1}"))
+
+
+def check_notes(grid: Grid, notes: list[str], report: Report) -> None:
+    where = place(report.file_name, grid.sheet)
+    if note := _UNIT_NOTE.search("\n".join(notes)):
+        report.warn(
+            note[0],
+            f'{where}: the note "{note[0]}" was not applied. Check that the figures are in the units of '
+            "their headings, then delete it.",
+        )
+    for word in filter(None, map(names_other_places, filter(is_source, notes))):
+        report.warn(
+            (grid.sheet, "source"),
+            f'{where}: the source line says "{word}", but the table does not, so it was read as the figures '
+            "of cities. If they are, delete that line; if not, leave the file out.",
+            like=("source", f"sheet {grid.sheet}"),
+        )
+
+
+def check_workings(grid: Grid, sheet: Sheet, kinds: Kinds, report: Report, matters: bool) -> None:
+    """Rows below the source line are not read. Those that start like the table's own deserve a warning."""
+    for row, cell in sheet.workings.items():
+        if kinds.vocabulary.knows(cell.text) or (matters and cell.kind in (Kind.REGION, Kind.YEAR)):
+            where = grid.place(report.file_name, row, cell.column)
+            report.warn(
+                where,
+                f'{where}: the row of "{cell.text.strip()}" stands below the source line, so it was not read. '
+                "If it belongs to the table, move it above that line.",
+                like=("workings", place("", grid.sheet, grid.cell_name(row, cell.column))),
+            )
+        else:
+            report.pass_over("rows below the source line", f"row {row + 1}")
