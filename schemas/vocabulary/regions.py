@@ -14,7 +14,7 @@ from pydantic import Field, field_validator
 from schemas.errors import WastegasError
 from schemas.parameters import Section
 from schemas.text import fold
-from schemas.vocabulary.cities import cities, cities_named, namesake_of, predecessors
+from schemas.vocabulary.cities import City, cities, cities_named, namesake_of, predecessors
 
 NATION = "000000"
 Zone = Literal["temperate_dry", "temperate_wet", "tropical_dry", "tropical_wet"]
@@ -174,9 +174,10 @@ class Regions:
         # 长沙县 is no slip for 长沙市, but another place.
         if re.search("[县区镇乡旗场厂]$|county$|district$|^[0-9]+$", fold(name)):
             return []
+        everywhere: list[City | Region] = [*cities().values(), *self._by_code.values()]
         names = {
             fold(text): (text, region.code)
-            for region in (*cities().values(), *self._by_code.values())
+            for region in everywhere
             for text in (region.name, region.name_en)
             if text
         }
@@ -206,11 +207,15 @@ class Regions:
         while waiting:
             later = []
             to_come = {name: region for region in waiting for name in _names_of(region)}
+            to_come |= {code: region for name, region in to_come.items() for code in cities_named(name)}
             for region in waiting:
                 parent = self.find(region.parent or "")
                 # A parent's name means the user's own region, even one that is declared further down.
                 if parent and self.is_built_in_city(parent):
-                    rivals = (to_come.get(name) for name in (fold(region.parent or ""), parent))
+                    rivals = (
+                        to_come.get(name)
+                        for name in (fold(region.parent or ""), parent, self[parent].parent or "")
+                    )
                     parent = None if any(rival not in (None, region) for rival in rivals) else parent
                 inside = (
                     parent
@@ -244,8 +249,6 @@ class Regions:
             self._replaced[region.code] = region.code if region.code in same else None
         elif len(same) == 1:
             self._replaced[same[0]] = region.code
-            for child in [child for child in self._by_code.values() if child.parent == same[0]]:
-                self._by_code[child.code] = child.model_copy(update={"parent": region.code})
         self._first_child.setdefault(region.parent or NATION, region)
         self._add(region)
 

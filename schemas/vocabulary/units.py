@@ -41,7 +41,7 @@ _NAMES = {
     r"%|percent": Unit("fraction", -2),
     r"fraction": Unit("fraction"),
     r"‰|座|个|台|辆|户|家|处|所|件|次|人次|人年|元|美元|公顷|亩|米|公里|平方公?[米里]|度|瓦|瓦小?时"
-    r"|吨标准?煤|tonsofsce|焦耳?|yuan|usd|units?|households?|sq\.?k?m\.?|k?m\^?2|km|m|ha|hectares?|[kmgt]wh?|tce": Unit(
+    r"|吨标准?煤|焦耳?|yuan|usd|units?|households?|sq\.?k?m\.?|k?m\^?2|km|m|ha|hectares?|[kmgt]wh?|tce": Unit(
         OTHER
     ),
 }

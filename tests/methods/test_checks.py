@@ -130,7 +130,9 @@ def test_a_rate_above_the_whole():
 
 def test_a_year_of_zeros():
     rows = varied("msw_incinerated", 2009) + varied("msw_incinerated", 2011, 2)
-    assert warnings(rows + everywhere("msw_incinerated", 2010, 0)) == [("jump", None, 2010, "msw_incinerated")]
+    assert warnings(rows + everywhere("msw_incinerated", 2010, 0)) == [
+        ("jump", None, 2010, "msw_incinerated")
+    ]
     assert warnings([*rows, (BEIJING, 2010, "msw_incinerated", 0)]) == []
 
 

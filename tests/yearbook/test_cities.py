@@ -40,7 +40,10 @@ def test_every_city_lies_in_the_province_of_its_code_and_is_found_by_its_full_na
 @pytest.mark.parametrize(
     ("name", "code"),
     [
-        *((name, CHANGSHA) for name in ("长沙", "长 沙 市", "CHANGSHA", "Changsha City", "湖南省长沙市", "4301")),
+        *(
+            (name, CHANGSHA)
+            for name in ("长沙", "长 沙 市", "CHANGSHA", "Changsha City", "湖南省长沙市", "4301")
+        ),
         ('"Changsha, Hunan"', CHANGSHA),
         ("长沙市 Changsha", CHANGSHA),
         ("430100000000", CHANGSHA),
@@ -168,7 +171,13 @@ def test_an_unknown_name_in_a_table_by_city_raises_a_warning():
 
 @pytest.mark.parametrize(
     ("name", "right"),
-    [("Shan'xi", "Shaanxi"), ("Shanxxi", "Shaanxi"), ("Sanxi", "Shaanxi"), ("Hbei", "Hubei"), ("Hbei", "Hebei")],
+    [
+        ("Shan'xi", "Shaanxi"),
+        ("Shanxxi", "Shaanxi"),
+        ("Sanxi", "Shaanxi"),
+        ("Hbei", "Hubei"),
+        ("Hbei", "Hebei"),
+    ],
 )
 def test_a_suggestion_never_names_one_of_two_close_provinces_alone(name, right):
     message = REGIONS.explain_unknown(name)
@@ -203,7 +212,9 @@ def test_a_declared_city_takes_the_place_of_the_built_in_one(code):
 
 
 def test_a_declared_code_or_name_wins_even_if_it_means_something_else():
-    regions = Regions([Region(code=CHANGSHA, name="甲场", parent="河北"), Region(code="D", name="朝阳", parent="北京")])
+    regions = Regions(
+        [Region(code=CHANGSHA, name="甲场", parent="河北"), Region(code="D", name="朝阳", parent="北京")]
+    )
     assert (regions.find(CHANGSHA), regions.find("长沙"), regions[LIUYANG].parent) == (CHANGSHA, None, HUNAN)
     assert (regions.find("朝阳"), regions.find("朝阳市")) == ("D", "211300")
     assert codes(column("省份,地区", "北京,朝阳 辽宁,朝阳"), regions=regions) == ["D", "211300"]

@@ -79,7 +79,9 @@ def test_bad_cells_of_one_cause_are_one_message():
 
 def test_every_rule_is_shown_and_the_most_harmful_first():
     revised = [
-        Finding("warning", "editions_disagree", f"a (source {a}) replaces b (source 1)", None, year, "population")
+        Finding(
+            "warning", "editions_disagree", f"a (source {a}) replaces b (source 1)", None, year, "population"
+        )
         for a in range(2, 22)
         for year in (2001, 2002, 2003)
     ]
@@ -129,7 +131,9 @@ def test_the_real_table_of_352_cities_gives_decay(shared):
     table = pl.read_csv(path, encoding="gb18030", infer_schema=False)
     table = table.select(table.columns[:13]).filter(pl.col("Year") > "2015")
     table.write_csv("t.csv")
-    chosen = settings({"aliases.units": {"wt": "万吨"}, "sources": [{"match": "t.csv", "ignore": ["黔西南自治州"]}]})
+    chosen = settings(
+        {"aliases.units": {"wt": "万吨"}, "sources": [{"match": "t.csv", "ignore": ["黔西南自治州"]}]}
+    )
     tables = estimate("t.csv", chosen, starter=False)
     buried = tables["observations"].filter(indicator="msw_landfilled")
     assert buried["region_code"].n_unique() == 351

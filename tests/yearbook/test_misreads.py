@@ -190,7 +190,14 @@ def test_an_unread_heading_with_a_key_word_and_a_fitting_unit_raises_a_warning(h
 
 @pytest.mark.parametrize(
     "heading",
-    ["填埋场面积(公顷)", "填埋场座数", "乡村人口(万人)", "粪便清运量(万吨)", "工业污水排放量(万吨)", "简易填埋量(吨)"],
+    [
+        "填埋场面积(公顷)",
+        "填埋场座数",
+        "乡村人口(万人)",
+        "粪便清运量(万吨)",
+        "工业污水排放量(万吨)",
+        "简易填埋量(吨)",
+    ],
 )
 def test_no_warning_for_what_is_plainly_something_else_or_is_given_beside_it(heading):
     assert len(values(f"地区,年份,{BURIED},{heading}|河北,2017,7,5")) == 1
@@ -254,7 +261,7 @@ def test_a_date_in_xls_is_a_year_only_on_its_first_or_last_day():
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
             sheet.write(r, c, cell, xlwt.easyxf(num_format_str="yyyy" if isinstance(cell, date) else "0"))
-    assert '"2018-06-30" is not a year' in fault(saved(book))
+    assert '2018-06-30" is not a year' in fault(saved(book))
     assert known(read(saved(book))) == {(HEBEI, 2017, "msw_landfilled"): 5}
 
 

@@ -7,7 +7,7 @@ from itertools import groupby, product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.yearbook.support import REGIONS, WRITERS, as_csv, read, values
+from tests.yearbook.support import REGIONS, WRITERS, as_csv, known, read, values
 
 MASS = {"万吨": 10_000, "吨": 1, "10 000 tons": 10_000, "kt": 1000}
 PEOPLE = {"万人": 10_000, "person": 1}
@@ -107,6 +107,61 @@ def tables(draw):
 def test_a_table_reads_back(table, write):
     rows, merged, expected = table
     assert values(write(rows, merged)) == expected
+
+
+# Each province with a belt, a city in it and a site. The names are the traps.
+PLACES = [
+    ("吉林", "220000", "东北", "吉林", "220200", "江南填埋场"),
+    ("吉林", "220000", "东北", "长春市", "220100", "三道"),
+    ("青海", "630000", "西部", "海南", "632500", "共和县"),
+    ("海南", "460000", "东部", "三亚", "460200", "立才"),
+    ("辽宁", "210000", "东北", "朝阳", "211300", "喀左"),
+    ("江苏", "320000", "东部沿海", "Suzhou", "320500", "七子山"),
+    ("浙江", "330000", "东部沿海", "义乌", "330782", "塔山填埋场"),
+]
+UNRELATED = {
+    "公厕(座)": lambda i: 2000 + i,
+    "卫生填埋无害化处理能力(吨/日)": lambda i: 500 + i,
+    "备注": lambda i: "估计" * (i % 2),
+    "序号": lambda i: i + 1,
+    "频度": lambda i: "年度",
+}
+
+
+@st.composite
+def crowded_tables(draw):
+    """A long table with columns that group, refine or say nothing, and its true figures. None: a site's."""
+    finer = draw(st.sampled_from([None, "city", "site"]))
+    places = draw(st.lists(st.sampled_from(PLACES), min_size=1, max_size=4, unique_by=lambda place: place[0]))
+    keys = list(product(places, draw(some(range(2015, 2021), 2))))
+    columns = {draw(st.sampled_from(["省份", "Province"])): [place[0] for place, _ in keys]}
+    columns["年份"] = [year for _, year in keys]
+    if draw(st.booleans()):
+        columns[draw(st.sampled_from(["区域", "分组"]))] = [place[2] for place, _ in keys]
+    if finer:
+        heading = draw(st.sampled_from(["城市", "地区", "名称", "Prefecture-level city"]))
+        columns[heading] = [place[3 if finer == "city" else 5] for place, _ in keys]
+    for heading in draw(st.lists(st.sampled_from(list(UNRELATED)), max_size=3, unique=True)):
+        columns[heading] = [UNRELATED[heading](i) for i in range(len(keys))]
+    truth = {}
+    for n, (code, headings, _) in enumerate(draw(some(QUANTITIES[:2], 2))):
+        columns[f"{headings[0]}(吨)"] = figures = [100 * n + i + 0.5 for i in range(len(keys))]
+        for (place, year), figure in zip(keys, figures, strict=True):
+            truth[{None: place[1], "city": place[4], "site": None}[finer], year, code] = figure
+    order = draw(st.permutations(list(columns)))
+    return [order, *map(list, zip(*(columns[heading] for heading in order), strict=True))], truth
+
+
+@settings(max_examples=150)
+@given(crowded_tables(), st.sampled_from([{}, {"region": "全国", "year": 2000}]))
+def test_no_figure_is_stored_under_a_wrong_region_year_or_indicator(table, hints):
+    rows, truth = table
+    reading = read(as_csv(rows), **hints)
+    if reading.faults:
+        # Only a site, or a name that nothing settles, may be refused.
+        assert any(region is None for region, _, _ in truth) or "may be" in reading.faults[0]
+    else:
+        assert known(reading) == truth
 
 
 CELLS = [

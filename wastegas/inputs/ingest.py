@@ -79,5 +79,3 @@ def _tell_of_idle_files(
                 told.append(nothing_of_interest(file.archive))
     lenient = useful or (bool(told) and Path(source).resolve() == inbox_path())
     (batch.warnings if lenient and not settings.run.strict else batch.faults).extend(dict.fromkeys(told))
-
-

@@ -169,7 +169,8 @@ class Checks:
             if not (members := self._members(code)):
                 continue
             total, noise = (
-                sum(self._at_least(m, figures) for m in members) for figures in (values, rounding)
+                np.sum([self._at_least(m, figures) for m in members], axis=0)
+                for figures in (values, rounding)
             )
             slack = noise + np.nan_to_num(rounding[row]) + values[row] * self._settings.total_tolerance
             present = ~np.isnan(values[self._activity.rows(members)]).any(axis=0)

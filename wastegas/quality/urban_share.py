@@ -46,7 +46,8 @@ def from_urban_share(chosen: Output) -> Output:
         status=pl.lit("used"),
     )
     message = (
-        f"urban_population {year_spans(derived['year'])}: in {count(derived['region_code'].n_unique(), 'region')} "
+        f"urban_population {year_spans(derived['year'])}: "
+        f"in {count(derived['region_code'].n_unique(), 'region')} "
         "it is the urban share times the population, as no source gives the count."
     )
     findings.append(Finding("info", "assumed", message, None, None, "urban_population"))

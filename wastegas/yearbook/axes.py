@@ -116,9 +116,9 @@ class _Table:
             not word and (heading.units or vocabulary.find(heading.parts))
         ):
             return "figures"
-        if content and (word == "code" or (word in ("region", None) and _CODES.search(fold(heading.label)))):
-            if role := self._role_of_codes(content, word, heading.label):
-                return role
+        coded = word == "code" or (word in ("region", None) and _CODES.search(fold(heading.label)))
+        if content and coded and (role := self._role_of_codes(content, word, heading.label)):
+            return role
         if share[Kind.YEAR] > half and word != "value":
             marked = all("年" in text for text in content if self._kinds[text] is Kind.YEAR)
             if word in ("year", "label") or marked or (leftmost and Kind.YEAR not in self._across):

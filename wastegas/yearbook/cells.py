@@ -81,8 +81,6 @@ def number_text(text: str, mark: str | None = ".") -> str | None:
     shown = " ".join(text.split())
     if is_number(text):
         raise ValueError(f'"{shown}" is ambiguous: its separator may mark decimals or thousands')
-    if re.match(r"\d{4}-\d\d-\d\d", shown):
-        raise ValueError(f'"{shown}" is a date, not a number')
     if shown.startswith("="):
         raise ValueError(f'"{shown}" is a formula with no saved result')
     raise ValueError(f'"{shown}" is not a number')
@@ -96,7 +94,7 @@ def parse_number(text: str) -> float | None:
 
 @lru_cache(maxsize=4096)
 def parse_year(text: str) -> int | None:
-    """The year in `2017`, `2017年` or `2017-12-31`. None for anything else, such as `202.年` or `2017年3月`."""
+    """The year in `2017`, `2017年` or `2017-12-31`. None for `202.年`, `2017年3月` and the like."""
     plain = _PLAIN.fullmatch(text)
     year = _YEAR.fullmatch(text := text if plain else unmarked(text))
     if year or plain:

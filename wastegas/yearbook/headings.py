@@ -18,8 +18,8 @@ _NUMBERING = re.compile(r"^\s*([一二三四五六七八九十]+、|\([一二三
 
 # What a column of keys may be headed, once folded and without spaces or underscores.
 _KEY_WORDS = {
-    "region": "(所[属在])?(地区|省份|省|省市|省区市?|省市区|省市自治区|省级?行政区|区域|行政区划?|城市|市|地市|地级市"
-    "|地[市州]州?|市州|州市|盟市|县级市)(名称?|编码|代码)?"
+    "region": "(所[属在])?(地区|省份|省|省市|省区市?|省市区|省市自治区|省级?行政区|区域|行政区划?"
+    "|城市|市|地市|地级市|地[市州]州?|市州|州市|盟市|县级市)(名称?|编码|代码)?"
     "|(regions?|provinces?|prov|city|cities|prefectures?|site|area)(name(en|zh)?|code|id)?"
     "|(prefecture|county)-?levelcit(y|ies)(chinese|english)?|nameof(regions?|cities|provinces?)",
     "code": "编码|代码|区划代码|code|adcode",

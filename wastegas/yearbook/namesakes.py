@@ -8,13 +8,15 @@ from schemas.text import fold
 from schemas.vocabulary.regions import NATION
 from wastegas.yearbook.places import MUNICIPALITIES, Options, Places, is_region
 
-Rank = Literal["province", "prefecture", "county", "city"]
+Rank = Literal["province", "prefecture", "county", "city", "below province"]
 _RANKS: dict[Rank, str] = {
     "county": "县级市|county-?level",
     "prefecture": "地级|地[市州]|市州|州市|盟市|prefecture",
     "province": "省|prov",
     "city": "市|cit(y|ies)",
 }
+# A column headed 地区 beside one headed 省份 may repeat the province or name its cities.
+_UNSAID = (None, "below province")
 _PROVINCE, _PREFECTURE, _COUNTY = 1, 2, 3
 
 
@@ -91,7 +93,9 @@ class _Column:
         self, province: str, options: Options, cities: set[str], among_provinces: bool
     ) -> bool | None:
         if not cities:
-            return among_provinces or self._rank in (None, "province")
+            if among_provinces or self._rank in (None, "province"):
+                return True
+            return None if self._rank == "below province" else False
         before, after = self._previous[self._at], self._next[self._at]
         heads_its_cities = self._province_of(after) == province != self._section
         city_is_named = not self._all.isdisjoint(options)
@@ -105,10 +109,10 @@ class _Column:
         # Among cities alone it is a city too, unless it may be the total of the cities beside it.
         all_its_own = all(self._province_of(city) == province for city in cities)
         if not any(self._province_of(option) == province for option in options):
-            return True if all_its_own else None if heads_its_cities and self._rank is None else False
+            return True if all_its_own else None if heads_its_cities and self._rank in _UNSAID else False
         if all_its_own and city_is_named:
             return True
-        first = before is None and self._rank in (None, "province") and province not in self._all
+        first = before is None and self._rank in (*_UNSAID, "province") and province not in self._all
         return None if all_its_own and first else False
 
     def _marks_of_the_city(self, cities: set[str]) -> Iterator[Callable[[str], bool]]:

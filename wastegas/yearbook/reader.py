@@ -37,7 +37,9 @@ class Reading:
     """The file is sound but holds no indicator, which is all that its faults say."""
 
 
-def read_file(file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases, *, others: bool = True) -> Reading:
+def read_file(
+    file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases, *, others: bool = True
+) -> Reading:
     """Never raises for bad content. The same bytes, name and hints always give the same reading.
 
     Without `others` it leaves out the figures of no interest, which in a wide panel are most of the work.
@@ -67,7 +69,9 @@ def read_file(file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases
     elif idle and not figures:
         headings = report.passed(OF_NO_INTEREST)
         has_table = extractor.tables or report.doubts
-        report.fault("nothing", nothing_of_interest(file.name, headings) if has_table else _no_table(file.name))
+        report.fault(
+            "nothing", nothing_of_interest(file.name, headings) if has_table else _no_table(file.name)
+        )
     else:
         for key, (cause, name, message) in report.doubts.items():
             if key not in report.faults:

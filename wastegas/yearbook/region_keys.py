@@ -2,15 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import combinations, groupby
 from typing import NamedTuple
 
 from schemas.text import fold
+from schemas.vocabulary.regions import NATION
 from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.cells import is_missing
 from wastegas.yearbook.headings import CHINESE
 from wastegas.yearbook.namesakes import Rank, settle
-from wastegas.yearbook.places import SUBTOTAL, Options, is_region
+from wastegas.yearbook.places import SUBTOTAL, XINJIANG, Options, is_region
 
 # Rows that the user asked to pass over.
 IGNORED = " ignored"
@@ -44,9 +46,13 @@ class RegionKeys:
         runs = [(names, len(list(run))) for names, run in groupby(keys)]
         distinct = dict.fromkeys(keys)
         translations = self._translations(list(distinct), ranks)
-        narrowed = {names: self._narrowed(names, translations) for names in distinct}
+        coded = [level for level in range(len(ranks)) if self._holds_city_codes(distinct, level)]
+        narrowed = {names: self._narrowed(names, translations, coded) for names in distinct}
+        named = [level for level in range(len(ranks)) if not keys[0][level].strip().isdigit()] if keys else []
+        beside_province = not translations and "province" in (ranks[level] for level in named)
+        unsaid: Rank | None = "below province" if beside_province else None
         levels = [
-            settle([narrowed[names][level] for names, _ in runs], rank, self._places)
+            settle([narrowed[names][level] for names, _ in runs], rank or unsaid, self._places)
             for level, rank in enumerate(ranks)
         ]
         joined: dict[tuple[Names, tuple[str | None, ...]], Named | Unplaced] = {}
@@ -58,6 +64,10 @@ class RegionKeys:
                 joined[names, codes] = _code_against_name(region, names, codes, ranks) or region
             found += [joined[names, codes]] * length
         return found
+
+    def _holds_city_codes(self, keys: Iterable[Names], level: int) -> bool:
+        codes = (self._places.code(key[level]) for key in keys if key[level].strip().isdigit())
+        return any(code and len(self._places.regions.above(code)) > 1 for code in codes)
 
     def _translations(self, keys: list[Names], ranks: list[Rank | None]) -> dict[int, int]:
         """For each level in English that repeats one in Chinese, that level."""
@@ -80,7 +90,9 @@ class RegionKeys:
             return "same"
         return "finer" if any(self._places.nested(a, b) for a in one for b in other) else None
 
-    def _narrowed(self, names: Names, translations: dict[int, int]) -> list[tuple[Options, bool]]:
+    def _narrowed(
+        self, names: Names, translations: dict[int, int], coded: list[int]
+    ) -> list[tuple[Options, bool]]:
         """Each cell's options that fit the other cells, and whether it may still mean a district."""
         places = self._places
         every = [places.key_options(text) if text else () for text in names]
@@ -96,6 +108,13 @@ class RegionKeys:
                 code
                 for code in options
                 if all(any(places.nested(code, o) for o in other) for other in others)
+            )
+            # Where cities have their codes, a province's code is the row's own and not that of its parent.
+            own = tuple(code for i in coded for code in every[i] if code in fitting)
+            fitting = (
+                own
+                if own and is_region(own[0]) and self._places.regions[own[0]].parent == NATION
+                else fitting
             )
             vouched = fitting and any(
                 not places.namesake(text) and text and i != level and every[i] for i, text in enumerate(names)
@@ -130,11 +149,15 @@ class RegionKeys:
         for other in found[1:]:
             if other.code == SUBTOTAL or self._places.lies_in(other.code, best.code):
                 best = other
-            elif best.code == SUBTOTAL or self._places.nested(best.code, other.code):
+            elif (
+                best.code == SUBTOTAL
+                or self._places.nested(best.code, other.code)
+                or self._is_outer(other.code, best.code)
+            ):
                 continue
-            elif not is_region(other.code) and self._is_outer(best.code, other.code):
+            elif self._is_outer(best.code, other.code):
                 best = other
-            elif not self._is_outer(other.code, best.code):
+            else:
                 both = f'"{best.text.strip()}" and "{other.text.strip()}"'
                 return Unplaced(0, f"{both} are different regions. Correct one.")
         return best
@@ -144,8 +167,8 @@ class RegionKeys:
         corps = [code.startswith(" corps") for code in (outer, inner)]
         return (
             all(corps)
-            or (corps[1] and outer == "650000")
-            or (corps[0] and self._places.lies_in(inner, "650000"))
+            or (corps[1] and outer == XINJIANG)
+            or (corps[0] and self._places.lies_in(inner, XINJIANG))
         )
 
     def _ambiguous(self, text: str) -> str:

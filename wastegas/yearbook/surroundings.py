@@ -57,8 +57,8 @@ def check_workings(grid: Grid, sheet: Sheet, kinds: Kinds, report: Report, matte
             where = grid.place(report.file_name, row, cell.column)
             report.warn(
                 where,
-                f'{where}: the row of "{cell.text.strip()}" stands below the source line, so it was not read. '
-                "If it belongs to the table, move it above that line.",
+                f'{where}: the row of "{cell.text.strip()}" stands below the source line, so it was not '
+                "read. If it belongs to the table, move it above that line.",
                 like=("workings", place("", grid.sheet, grid.cell_name(row, cell.column))),
             )
         else:

@@ -25,7 +25,8 @@ def warn_of_unread(unread: list[Unread], read: set[tuple[str | None, int, str]],
         for indicator in heading.suspects:
             if heading.years and all((*when, indicator.code) in read for when in heading.years):
                 continue
-            advice = f'correct the heading or add "{heading.label}" = "{indicator.code}" under [aliases.indicators]'
+            alias = f'"{heading.label}" = "{indicator.code}"'
+            advice = f"correct the heading or add {alias} under [aliases.indicators]"
             if bracket := _BRACKET.search(heading.label):
                 advice += f'. If "{bracket[1]}" is a unit, say which under [aliases.units]'
             report.warn(

@@ -7,6 +7,7 @@ import zipfile
 from contextlib import suppress
 from typing import Any
 
+from wastegas.yearbook.cells import parse_year
 from wastegas.yearbook.formats.markup import parse_xml, raised, read_open_document
 from wastegas.yearbook.grid import Grid, Span, numeric
 from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, NotATable, Unreadable
@@ -100,7 +101,8 @@ def _xls_text(cell: Any, datemode: int) -> str:
             return "TRUE" if cell.value else "FALSE"
         case xlrd.XL_CELL_DATE:
             with suppress(OverflowError):
-                return str(xlrd.xldate_as_datetime(cell.value, datemode)).removesuffix(" 00:00:00")
+                day = str(xlrd.xldate_as_datetime(cell.value, datemode)).removesuffix(" 00:00:00")
+                return day if parse_year(day) else f"date {day}"
             return f"date {cell.value:g}"
     return str(cell.value)
 
