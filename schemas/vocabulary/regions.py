@@ -149,18 +149,16 @@ class Regions:
             raise WastegasError(f"{where}: {self.explain_unknown(name)}")
         return code
 
-    def meanings(self, name: str) -> str:
+    def meanings(self, codes: Iterable[str], namesake: str | None = None) -> str:
         """What an ambiguous name may stand for, to be put in a sentence."""
-        named = [f"{self._full_name(code)} ({code})" for code in self.candidates(name)]
-        return " or ".join(filter(None, [*named, self.namesake(name)]))
+        named = [f"{self._full_name(code)} ({code})" for code in codes]
+        return " or ".join(filter(None, [*named, namesake]))
 
     def explain_unknown(self, name: str) -> str:
         """Why `find` gave nothing, and what to do."""
-        if self.candidates(name):
-            return (
-                f'"{name}" is the name of several regions: {self.meanings(name)}. '
-                "Use the code or the full name."
-            )
+        if codes := self.candidates(name):
+            meanings = self.meanings(codes, self.namesake(name))
+            return f'"{name}" is the name of several regions: {meanings}. Use the code or the full name.'
         close = " or ".join(f'"{other}"' for other in self._close_to(name))
         hint = f" Did you mean {close}?" if close else ""
         return f'"{name}" is not a known region.{hint} Correct it, add an alias or declare the region.'

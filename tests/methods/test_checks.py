@@ -140,3 +140,10 @@ def test_the_largest_slip_comes_first():
     small, large = ({2000: size, 2001: 10 * size, 2002: size} for size in (10, 500))
     rows = series(BEIJING, "msw_collected", small) + series(TIBET, "msw_collected", large)
     assert [code for _, code, _, _ in warnings(rows)] == [TIBET, BEIJING]
+
+
+def test_sound_cities_do_not_hide_a_copied_column_of_the_provinces():
+    rows = varied("msw_incinerated", 2011) + varied("msw_composted", 2011)
+    for i in range(1, 10):
+        rows += [(f"430{i}00", 2011, "msw_incinerated", i), (f"430{i}00", 2011, "msw_composted", i / 10)]
+    assert warnings(rows) == [("repeated_column", None, 2011, "msw_composted")]

@@ -114,6 +114,7 @@ def test_a_name_of_several_places_is_settled_by_what_stands_around_it(heading, n
         ("地区", "吉林 长春 四平", "吉林省 (220000) or 吉林市 (220200)"),
         ("地区", "朝阳", "朝阳市 (211300) or 北京市朝阳区"),
         ("地区", "北京 朝阳", "北京市朝阳区"),
+        ("地区", "北京 其中：朝阳", "北京市朝阳区"),
         ("省份,地区", "北京,朝阳", "北京市朝阳区"),
         ("省份,城市", "北京,朝阳", "different regions"),
         ("省份,城市", "湖北,长沙", "different regions"),

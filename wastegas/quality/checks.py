@@ -93,7 +93,7 @@ class Checks:
             if {first, second} in nested or INDICATORS[first].unit != INDICATORS[second].unit:
                 continue
             one, other = self._value(first), self._value(second)
-            for year in np.flatnonzero(_repeats(one, other, least=3)):
+            for year in np.flatnonzero(self._repeats_by_rank(one, other, least=3)):
                 self._copied_years[second].append(int(year))
                 when, regions = int(self._activity.years[year]), int((one[:, year] == other[:, year]).sum())
                 message = f"{second} {when} repeats {first} in {regions} regions. One column may be a copy."
@@ -103,9 +103,16 @@ class Checks:
                 message = f"{region.name}: {second} repeats {first} year after year. One may be a copy."
                 yield Finding("warning", "repeated_column", message, region.code, None, second)
 
+    def _repeats_by_rank(self, one: Matrix, other: Matrix, least: int) -> Matrix:
+        """Provinces and cities come from different tables, so sound cities must not hide a copy."""
+        top = np.array([self._regions[code].parent in (None, NATION) for code in self._activity.codes])
+        return _repeats(one[top], other[top], least) | _repeats(one[~top], other[~top], least)
+
     def _repeated_years(self, indicator: str) -> Iterator[Finding]:
         values = self._value(indicator)
-        for year in self._activity.years[1:][_repeats(values[:, 1:], values[:, :-1], least=5)].tolist():
+        for year in self._activity.years[1:][
+            self._repeats_by_rank(values[:, 1:], values[:, :-1], 5)
+        ].tolist():
             message = f"{indicator} {year} repeats {year - 1} region by region. Check the year of the table."
             yield Finding("warning", "repeated_column", message, None, year, indicator)
 

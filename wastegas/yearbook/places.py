@@ -25,6 +25,7 @@ NOT_REGIONS = {
     r"|(hongkong|maca[ou]|taiwan)(sar|province)?(,?china|\(china\))?",
     CORPS: r"(新疆)?(生产)?(建设)?兵团|660000|xpcc|(xinjiang)?(production(and|&)construction)?corps",
 }
+_OF_WHICH = re.compile(r"(?:#|其中:?|of which:?)(.+)", re.I)
 Options = tuple[str, ...]
 
 
@@ -70,7 +71,8 @@ class Places:
         return self.regions.find(unmarked(text))
 
     def namesake(self, text: str) -> str | None:
-        chinese, english = languages(unmarked(text))
+        within = _OF_WHICH.fullmatch(plain := unmarked(text))
+        chinese, english = languages(within[1] if within else plain)
         return self.regions.namesake(chinese or english)
 
     def lies_in(self, code: str, other: str) -> bool:
@@ -85,7 +87,7 @@ class Places:
         if found := self.regions.candidates(text):
             return found
         plain = unmarked(text)
-        if within := re.fullmatch(r"(?:#|其中:?|of which:?)(.+)", plain, re.I):
+        if within := _OF_WHICH.fullmatch(plain):
             found = self._named(within[1])
             return (CORPS_WITHIN,) if found == (CORPS,) else () if plain[0] == "#" else found
         if found := self._named(plain):

@@ -173,7 +173,7 @@ class RegionKeys:
 
     def _ambiguous(self, text: str) -> str:
         name = " ".join(text.split())
-        meanings = self._places.regions.meanings(name) or " or ".join(self._places.options(text))
+        meanings = self._places.regions.meanings(self._places.options(text), self._places.namesake(text))
         return (
             f'"{name}" may be {meanings}, and neither a province column, the heading nor the names '
             "around it tell which. Write the full name or the code, or add an alias."

@@ -47,10 +47,11 @@ class Stated:
         codes = settle([(places.options(name), False) for name in self._titled], None, places)
         for (name, where), code in zip(self._titled.items(), codes, strict=True):
             if code != places.only(name):
+                meanings = places.regions.meanings(places.options(name))
                 self._report.fault(
                     ("region", name),
-                    f'{where}: "{name}" may be {places.regions.meanings(name)}, as other tables of the file '
-                    "are those of cities. Write the full name, or add an alias.",
+                    f'{where}: "{name}" may be {meanings}, as other tables '
+                    "of the file are those of cities. Write the full name, or add an alias.",
                 )
 
     def _hinted(self, fact: str, hint: _HintT | None, series: Series, setting: Setting) -> _HintT | None:
