@@ -35,7 +35,7 @@ def reviewed(*tables, chosen=None):
 def test_cities_need_no_config_and_a_stray_file_does_not_stop_the_inbox(refresh):
     write("data/inbox/a.csv", "城市,年份,卫生填埋量(万吨)|长沙,2019,150|长沙,2020,160|义乌,2020,20")
     write("data/inbox/toilets.csv", TOILETS)
-    assert "toilets.csv: nothing in it is of interest" in refresh().partition("Warnings about files")[2]
+    assert "toilets.csv: it holds no figure" in refresh().partition("Warnings about files")[2]
     cities = select("SELECT region_code, parent_code FROM regions WHERE level = 'city' ORDER BY 1")
     assert cities == [("330700", "330000"), ("330782", "330700"), ("430100", "430000")]
     decayed = "SELECT DISTINCT region_code FROM landfill_methane WHERE method = 'ipcc_fod' ORDER BY 1"

@@ -93,8 +93,8 @@ def _no_table(file_name: str) -> str:
 def nothing_of_interest(file_name: str, headings: Sequence[str] = ()) -> str:
     named = f" Its headings are {some(headings)}." if headings else ""
     return (
-        f"{file_name}: nothing in it is of interest, as it holds no figure of an indicator that wastegas "
-        f"uses.{named} Add an alias for a heading that you want, or take the file away."
+        f"{file_name}: it holds no figure of an indicator that wastegas uses, so nothing in it is of "
+        f"interest.{named} Add an alias for a heading that you want, or take the file away."
     )
 
 
