@@ -19,6 +19,7 @@ from tasks.ingest import Stored
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate
 from wastegas.quality.corrections import correct
+from wastegas.quality.digest import digest
 from wastegas.quality.review import accept, cell_faults, review
 from wastegas.results.reference import reference_tables, without_input
 
@@ -70,6 +71,8 @@ def validate_results(
 
 
 def stop_at_warnings(findings: pl.DataFrame) -> None:
-    if warnings := findings.filter(severity="warning")["message"].to_list():
+    if warnings := findings.filter(severity="warning").height:
         advice = "Correct the figures, or list the warnings under [[quality.accept]] in the config."
-        raise WastegasError(*warnings, f"A strict run stops at {count(len(warnings), 'warning')}. {advice}")
+        raise WastegasError(
+            *digest(findings), f"A strict run stops at {count(warnings, 'warning')}. {advice}"
+        )

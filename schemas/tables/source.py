@@ -40,3 +40,5 @@ class Batch:
     faults: list[str]
     notes: list[str]
     """What was passed over, and why."""
+    warnings: list[str] = field(default_factory=list)
+    """About files that gave no figure, and so are in no release."""

@@ -202,7 +202,7 @@ def test_strict_stops_at_a_warning_until_it_is_accepted(refresh):
 
 def test_a_users_own_regions_are_read_and_missed_when_undeclared(refresh):
     Path("wastegas.toml").write_text(
-        '[[regions]]\ncode = 430100\nname = "长沙"\nparent = "湖南"\nlevel = "city"', encoding="utf-8"
+        '[[regions]]\ncode = "CS"\nname = "长沙"\nparent = "湖南"\nlevel = "city"', encoding="utf-8"
     )
     refresh(table("w.csv", "长沙,2016,200", "湖南,2016,600"))
     assert select("SELECT DISTINCT region_name, level FROM landfill_methane ORDER BY level") == [
@@ -210,7 +210,7 @@ def test_a_users_own_regions_are_read_and_missed_when_undeclared(refresh):
         ("湖南", "province"),
     ]
     Path("wastegas.toml").unlink()
-    assert "430100 are left out" in refresh()
+    assert "CS are left out" in refresh()
 
 
 @pytest.mark.parametrize("value", [float("nan"), float("inf"), -1.0, None])

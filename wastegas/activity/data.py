@@ -25,7 +25,8 @@ class ActivityData:
 
 
 def activity_data(observations: pl.DataFrame, settings: Settings, to_fill: Iterable[str]) -> ActivityData:
-    activity = Activity(observations, settings.region_tree(), settings.filling.first_year)
+    regions = settings.region_tree().holding(set(observations["region_code"]))
+    activity = Activity(observations, regions, settings.filling.first_year)
     parameters = Parameters(settings, activity.regions)
     growth = parameters.over(activity.years, activity.codes)["filling.urban_growth_per_year"].T
     urban = urban_trend(activity, growth)

@@ -152,16 +152,13 @@ class ParameterGrid:
         return np.asarray(np.interp(self.years, [year for year, _ in table], values)[:, None])
 
     def _rank(self, scope: Scope) -> tuple[int, bool]:
-        return len(self._lineage(scope[0])), scope[1:] != _ALWAYS
-
-    def _lineage(self, code: str | None) -> list[str]:
-        return [code, *self._lineage(self.parameters.regions[code].parent)] if code else []
+        return len(list(self.parameters.regions.above(scope[0]))), scope[1:] != _ALWAYS
 
     @cached_property
     def _columns_in(self) -> dict[str, list[int]]:
         columns = defaultdict(list)
         for column, code in enumerate(self.codes):
-            for around in self._lineage(code):
+            for around in (code, *self.parameters.regions.above(code)):
                 columns[around].append(column)
         return columns
 

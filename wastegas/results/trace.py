@@ -41,6 +41,7 @@ def trace(meta: Row, tables: Tables, asked: Asked) -> pl.DataFrame:
     """Rows of kind result, interval, formula, parameter, deposit and input, in that order."""
     own_regions = [Region.model_validate(row) for row in meta["settings"]["regions"]]
     regions = Regions(own_regions, meta["settings"]["aliases"]["regions"])
+    regions = regions.holding(set(tables[evidence.RegionRows]["region_code"]))
     code = regions.require(asked.region, "trace")
     result = _the_row(tables, asked, code)
     scenario = result.get("scenario")
