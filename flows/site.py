@@ -94,6 +94,43 @@ def fit(
     return _finish(analysis, publish_as, warehouse)
 
 
+@wastegas_flow("predict")
+def predict(
+    file: str,
+    until: int | None = None,
+    measured: str | None = None,
+    column: str | None = None,
+    site: str | None = None,
+    hide_after: int | None = None,
+    settings: dict[str, Any] | None = None,
+    publish_as: str | None = None,
+    warehouse: str | None = None,
+) -> str:
+    """Forecast a landfill's gas, power and emissions from its records, with a band and a plant size.
+
+    Args:
+        file: The waste buried and any gas measured, for one site or many.
+        until: The last year. Leave it out for 30 years after the last record.
+        measured: A table of measured gas, if the file has the deposits alone.
+        column: Heading of the measured gas, if the table has several.
+        site: Only the site of this name.
+        hide_after: Use the gas measured after this year only to test the prediction.
+        settings: Parameters by key, such as {"closure_year": 2035}.
+        publish_as: Publish the results to the warehouse under this name.
+        warehouse: The DuckDB file. Leave it out for the deployment's own.
+    """
+    analysis = as_task(tools.predict)(
+        located(file),
+        settings,
+        until,
+        measured=_path(measured),
+        column=column,
+        site=site,
+        hide_after=hide_after,
+    )
+    return _finish(analysis, publish_as, warehouse)
+
+
 @wastegas_flow("lca")
 def lca(
     file: str | None = None,

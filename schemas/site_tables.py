@@ -10,8 +10,12 @@ from schemas.lca_tables import LcaComparison, LcaImpacts, LcaInventory, LcaSteps
 from schemas.parameters import Parameter
 from schemas.table import Table, amount, column, from_rows, validate
 
-Kind = Literal["yield", "site", "fit", "lca"]
+Kind = Literal["yield", "site", "fit", "predict", "lca"]
 _UNIT = "the row's unit"
+
+
+def _site() -> Any:
+    return column("The site's name; null if the file names none", key=True, nullable=True)
 
 
 class SiteYield(Table):
@@ -19,7 +23,7 @@ class SiteYield(Table):
 
     model: str = column("Yield model", key=True)
     ch4_t_per_t: float = amount("Methane before any correction", "t/t", nullable=True)
-    ch4_m3_per_t: float = amount("Methane before any correction", "m3/t", nullable=True)
+    ch4_m3_per_t: float = amount("Methane before any correction; use it as l0", "m3/t", nullable=True)
     gas_m3_per_t: float = amount("Methane and CO2 before any correction", "m3/t", nullable=True)
     leachate_factor: float = amount("Share of the gas left after leachate's loss", "fraction", nullable=True)
     ch4_generated_m3_per_t: float = amount("Methane after the loss in leachate", "m3/t", nullable=True)
@@ -43,9 +47,10 @@ class SiteGas(Table):
     gas_collected_m3: float = amount("Landfill gas collected", "m3")
     ch4_collected_m3: float = amount("Methane collected", "m3")
     ch4_collected_t: float = amount("Methane collected", "t")
-    ch4_emitted_t: float = amount("Methane neither collected nor oxidised", "t")
+    ch4_emitted_t: float = amount("Methane neither burnt nor oxidised", "t")
     power_kw: float = amount("Electric power that the collected methane supports all year", "kW")
     baseline_co2e_t: float = amount("Baseline of cdm_tool04, at its gwp_set", "t CO2e", nullable=True)
+    site: str = _site()
 
     class Config:
         name = "site_gas"
@@ -63,6 +68,7 @@ class SiteSummary(Table):
     peak_power_kw: float = amount("Power in the best year", "kW")
     firm_power_kw: float = amount("Largest plant that the gas keeps at full load for plant_years", "kW")
     firm_from_year: int = column("First year of that run", "year", nullable=True)
+    site: str = _site()
 
     class Config:
         name = "site_summary"
@@ -78,14 +84,15 @@ class SiteEstimates(Table):
     high: float = amount("Upper end of the confidence interval", _UNIT, nullable=True)
     unit: str = column("Unit of the parameter")
     confidence: float = amount("Confidence level of the interval", "fraction")
-    status: str = column("determined, poorly determined, at a limit, or not identifiable")
+    status: str = column("determined, poorly determined, no interval, at a limit, or not identifiable")
+    site: str = _site()
 
     class Config:
         name = "site_estimates"
 
 
 class SiteResiduals(Table):
-    """Measured and fitted gas by year."""
+    """Measured and fitted gas by year. A period of another length stands at its middle, as a year's worth."""
 
     model: str = column("Rate model", key=True)
     year: int = column("Calendar year", "year", key=True)
@@ -94,15 +101,91 @@ class SiteResiduals(Table):
     fitted: float = amount("What the fitted model gives", "see quantity")
     residual: float = column("Measured less fitted", "see quantity", nullable=True)
     relative_residual: float = column("Residual over fitted", "fraction", nullable=True)
+    site: str = _site()
 
     class Config:
         name = "site_residuals"
 
 
-class SiteParameters(Table):
-    """Every parameter behind a yield, a forecast, a fit or an assessment."""
+class SitePrediction(Table):
+    """Gas, power and emissions of a landfill by year: the median, with the ends of an 80 % band."""
 
-    model: str = column("The model it belongs to, or yield, or lca", key=True)
+    site: str = column("The site's name, or the file's if it names none", key=True)
+    year: int = column("Calendar year", "year", key=True)
+    ch4_collected_m3: float = amount("Methane collected; as metered, where it was", "m3")
+    ch4_collected_low_m3: float = amount("Its 10th percentile", "m3")
+    ch4_collected_high_m3: float = amount("Its 90th percentile", "m3")
+    gas_collected_m3: float = amount("Landfill gas that holds this methane", "m3")
+    power_kw: float = amount("Electric power that the collected methane supports all year", "kW")
+    power_low_kw: float = amount("Its 10th percentile", "kW")
+    power_high_kw: float = amount("Its 90th percentile", "kW")
+    ch4_generated_m3: float = amount("Methane generated", "m3")
+    ch4_generated_low_m3: float = amount("Its 10th percentile", "m3")
+    ch4_generated_high_m3: float = amount("Its 90th percentile", "m3")
+    ch4_emitted_t: float = amount("Methane neither burnt nor oxidised", "t")
+    ch4_emitted_low_t: float = amount("Its 10th percentile", "t")
+    ch4_emitted_high_t: float = amount("Its 90th percentile", "t")
+    co2e_t: float = amount("Emitted methane at gwp_set", "t CO2e")
+    waste_t: float = amount("Waste buried; null after the last deposit", "t", nullable=True)
+    metered_share: float = amount("Share of the year in which the gas was metered", "fraction")
+
+    class Config:
+        name = "site_prediction"
+
+
+class SitePlant(Table):
+    """The plant that a landfill's gas supports, and the decay rate and yield behind its prediction."""
+
+    site: str = column("The site's name, or the file's if it names none", key=True)
+    plant_p50_kw: float = amount("Largest plant at full load in every year of the run, 50 % confidence", "kW")
+    plant_p90_kw: float = amount("The same with 90 % confidence", "kW")
+    from_year: int = column("First year of the run", "year")
+    to_year: int = column("Last year of the run", "year")
+    measurements: int = column("Measurements that the prediction learnt from", "count", ge=0)
+    k: float = amount("Decay rate, given the priors and the measurements", "1/year")
+    l0: float = amount("Yield, given the priors and the measurements", "m3/t")
+    collection_efficiency: float = amount("Share of the gas collected in from_year", "fraction")
+    zone: str = column("Climate zone behind the prior of k; null if unknown", nullable=True)
+
+    class Config:
+        name = "site_plant"
+
+
+class SiteBacktest(Table):
+    """Each measurement beside what was predicted without it, and beside repeating the one before."""
+
+    site: str = column("The site's name, or the file's if it names none", key=True)
+    year: int = column("Year in the middle of the time metered", "year", key=True)
+    quantity: str = column("What was measured: ch4_collected_m3 or ch4_generated_m3")
+    from_year: int = column("Last measurement known; null for the priors alone", "year", nullable=True)
+    measured_m3: float = amount("Measured methane, as a year's worth", "m3")
+    predicted_m3: float = amount("Median of the prediction", "m3")
+    low_m3: float = amount("Its 10th percentile", "m3")
+    high_m3: float = amount("Its 90th percentile", "m3")
+    in_band: bool = column("The measurement lies between the two")
+    error: float = column("Predicted over measured, less 1", "fraction")
+    repeat_error: float = column(
+        "The last known measurement over this one, less 1", "fraction", nullable=True
+    )
+
+    class Config:
+        name = "site_backtest"
+
+
+class SiteFailures(Table):
+    """The sites of a file that gave no result."""
+
+    site: str = column("The site's name", key=True)
+    fault: str = column("What is wrong, and how to mend it")
+
+    class Config:
+        name = "site_failures"
+
+
+class SiteParameters(Table):
+    """Every parameter behind a yield, a forecast, a fit, a prediction or an assessment."""
+
+    model: str = column("The model it belongs to, or yield, predict or lca", key=True)
     parameter: str = column("Its key, as --set takes it", key=True)
     value: str = column("Its value, as text; null if it is not set", _UNIT, nullable=True)
     unit: str = column("Its unit")
@@ -119,6 +202,10 @@ ANALYSIS_TABLES: tuple[type[Table], ...] = (
     SiteSummary,
     SiteEstimates,
     SiteResiduals,
+    SitePrediction,
+    SitePlant,
+    SiteBacktest,
+    SiteFailures,
     SiteParameters,
     LcaImpacts,
     LcaComparison,

@@ -1,26 +1,31 @@
-"""The commands for one landfill: yield, site, fit and lca."""
+"""The commands for one landfill: yield, site, fit, predict and lca."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from flows.cli.options import Format, OutputFormat, Warehouse, settings_from
-from flows.cli.output import print_frame, print_rows, remark
+from flows.cli.analyses import (
+    MANY,
+    Changes,
+    Chart,
+    GasColumn,
+    Measured,
+    OneSite,
+    Publish,
+    check_chart,
+    draw,
+    keep,
+    print_tables,
+    with_site,
+)
+from flows.cli.options import Format, Warehouse, settings_from
+from flows.cli.output import print_frame, remark
 from schemas.errors import WastegasError
-from schemas.places import warehouse_path
 
-if TYPE_CHECKING:
-    from schemas.site_tables import Analysis
-
-_MANY = {"consume_multiple": True, "negative_iterable": ()}
-Changes = Annotated[
-    list[str] | None,
-    Parameter(name="--set", help="KEY=VALUE of a parameter. `--show parameters` lists them.", **_MANY),
-]
-Publish = Annotated[str | None, Parameter(help="Keep the results in the warehouse, under this name.")]
-Chart = Annotated[Path | None, Parameter(help="Also write a chart, as .svg, .png or .html.")]
+_BEFORE_LOSSES = ("model", "ch4_m3_per_t", "ch4_t_per_t", "gas_m3_per_t")
+_AT_A_GLANCE = r"^(site|year|ch4_collected.*|power.*|ch4_emitted.*)$"
 
 
 def yield_(
@@ -42,11 +47,20 @@ def yield_(
     show
         The table to print.
     """
+    from schemas.site_tables import SiteYield
     from wastegas.site import estimate_yield
 
     analysis = estimate_yield(file, settings_from(changes))
-    _publish(analysis, publish, warehouse)
-    _print(analysis, [show], format)
+    keep(analysis, publish, warehouse)
+    if show != "yield" or format != "table":
+        print_tables(analysis, [show], format)
+        return
+    yields = analysis.tables[SiteYield]
+    print("Yield of a tonne")
+    print_frame(yields.select(_BEFORE_LOSSES), format)
+    print("\nAfter the loss in leachate")
+    print_frame(yields.drop(_BEFORE_LOSSES[1:]), format)
+    print_tables(analysis, [], format)
 
 
 def site(
@@ -56,7 +70,8 @@ def site(
     model: str,
     changes: Changes = None,
     until: int | None = None,
-    show: Literal["gas", "summary", "parameters"] | None = None,
+    site: OneSite = None,
+    show: Literal["gas", "summary", "failures", "parameters"] | None = None,
     chart: Chart = None,
     publish: Publish = None,
     warehouse: Warehouse = None,
@@ -67,7 +82,7 @@ def site(
     Parameters
     ----------
     file
-        A table of year and waste_t. Not needed with --show parameters.
+        A table of year and waste_t, for one site or many. Not needed with --show parameters.
     model
         zero_order, scholl_canyon, marticorena, palos_verdes, mgm_emcon, findikakis, gardner, ipcc_fod,
         landgem, cdm_tool04, el_fadel, or all.
@@ -77,6 +92,7 @@ def site(
         The table to print. Default: gas.
     """
     from schemas.site_tables import SiteGas
+    from tasks.workers import progress_bar
     from wastegas.site import forecast, model_parameters
 
     if file is None:
@@ -84,21 +100,23 @@ def site(
             raise WastegasError("Name a file of year and waste_t before any --set, or use --show parameters.")
         print_frame(model_parameters(model, settings_from(changes)), format)
         return
-    _check(chart)
-    analysis = forecast(file, model, settings_from(changes), until)
-    _draw(analysis, chart)
-    _publish(analysis, publish, warehouse)
+    check_chart(chart)
+    with progress_bar("Sites") as progress:
+        analysis = forecast(file, model, settings_from(changes), until, site=site, progress=progress)
+    draw(analysis, chart)
+    keep(analysis, publish, warehouse)
     if show or format != "table":
-        _print(analysis, [show or "gas"], format)
+        print_tables(analysis, [show or "gas"], format)
         return
-    gas = analysis.tables[SiteGas]
+    gas = with_site(analysis.tables[SiteGas], format)
     if model == "all":
         print("Methane generated (t)")
-        print_frame(gas.pivot("model", index="year", values="ch4_generated_t"), format)
+        keys = [key for key in ("site", "year") if key in gas.columns]
+        print_frame(gas.pivot("model", index=keys, values="ch4_generated_t"), format)
     else:
         print_frame(gas.drop("model", *(c.name for c in gas if c.null_count() == len(c))), format)
     print()
-    _print(analysis, ["summary"], format)
+    print_tables(analysis, ["summary"], format)
 
 
 def fit(
@@ -106,13 +124,14 @@ def fit(
     /,
     *,
     model: str,
-    free: Annotated[list[str] | None, Parameter(name="--fit", **_MANY)] = None,
+    free: Annotated[list[str] | None, Parameter(name="--fit", **MANY)] = None,
     changes: Changes = None,
-    measured: Path | None = None,
-    column: str | None = None,
+    measured: Measured = None,
+    column: GasColumn = None,
+    site: OneSite = None,
     errors: Literal["relative", "absolute"] = "relative",
     confidence: float = 0.95,
-    show: Literal["estimates", "residuals", "parameters"] | None = None,
+    show: Literal["estimates", "residuals", "failures", "parameters"] | None = None,
     chart: Chart = None,
     publish: Publish = None,
     warehouse: Warehouse = None,
@@ -128,10 +147,6 @@ def fit(
         Any one model of `wastegas site`.
     free
         The parameters to fit. Default: the model's usual ones, less any given with --set.
-    measured
-        A table of year and measured gas, if FILE has the deposits alone.
-    column
-        Heading of the measured gas, if the table has several.
     errors
         Whether the measurements' scatter grows with their size, or is the same for all.
     confidence
@@ -140,22 +155,81 @@ def fit(
         The table to print. Default: estimates.
     """
     import wastegas.site
+    from tasks.workers import progress_bar
 
-    _check(chart)
+    check_chart(chart)
     keys = [key.strip() for listed in free or () for key in listed.split(",")]
-    analysis = wastegas.site.fit(
-        file,
-        model,
-        settings_from(changes),
-        keys,
-        measured=measured,
-        column=column,
-        errors=errors,
-        confidence=confidence,
-    )
-    _draw(analysis, chart)
-    _publish(analysis, publish, warehouse)
-    _print(analysis, [show] if show else ["estimates", "residuals"], format)
+    with progress_bar("Sites") as progress:
+        analysis = wastegas.site.fit(
+            file,
+            model,
+            settings_from(changes),
+            keys,
+            measured=measured,
+            column=column,
+            errors=errors,
+            confidence=confidence,
+            site=site,
+            progress=progress,
+        )
+    draw(analysis, chart)
+    keep(analysis, publish, warehouse)
+    print_tables(analysis, [show] if show else ["estimates", "residuals"], format)
+
+
+def predict(
+    file: Path,
+    /,
+    *,
+    until: int | None = None,
+    changes: Changes = None,
+    measured: Measured = None,
+    column: GasColumn = None,
+    site: OneSite = None,
+    hide_after: int | None = None,
+    show: Literal["prediction", "plant", "backtest", "failures", "parameters"] | None = None,
+    chart: Chart = None,
+    publish: Publish = None,
+    warehouse: Warehouse = None,
+    format: Format = "table",
+) -> None:
+    """Forecast a landfill's gas, power and emissions from its records, with a band and a plant size.
+
+    Parameters
+    ----------
+    file
+        The waste buried and any gas measured, for one site or many.
+    until
+        Last year. Default: 30 years after the last deposit or measurement.
+    hide_after
+        Use the gas measured after this year only to test the prediction.
+    show
+        The table to print. Default: prediction; on screen, its main columns, the backtest and the plant.
+    """
+    import wastegas.site
+    from schemas.site_tables import SitePrediction
+    from tasks.workers import progress_bar
+
+    check_chart(chart)
+    with progress_bar("Sites") as progress:
+        analysis = wastegas.site.predict(
+            file,
+            settings_from(changes),
+            until,
+            measured=measured,
+            column=column,
+            site=site,
+            hide_after=hide_after,
+            progress=progress,
+        )
+    draw(analysis, chart)
+    keep(analysis, publish, warehouse)
+    if show or format != "table":
+        print_tables(analysis, [show or "prediction"], format)
+        return
+    glance = {SitePrediction: analysis.tables[SitePrediction].select(_AT_A_GLANCE)}
+    shown = replace(analysis, tables=analysis.tables | glance)
+    print_tables(shown, ["prediction", "backtest", "plant"], format)
 
 
 def lca(
@@ -184,60 +258,10 @@ def lca(
 
     if write_example is None:
         analysis = assess(file, settings_from(changes))
-        _publish(analysis, publish, warehouse)
-        _print(analysis, [show] if show else ["impacts", "comparison"], format)
+        keep(analysis, publish, warehouse)
+        print_tables(analysis, [show] if show else ["impacts", "comparison"], format)
     elif write_example.exists():
         raise WastegasError(f"{write_example} exists. Choose a new name.")
     else:
         write_example.write_text(example_case(), encoding="utf-8")
         remark(f"Wrote {write_example}. Edit it, then run: wastegas lca {write_example}")
-
-
-def _check(chart: Path | None) -> None:
-    from wastegas.charts import check_chart_path
-
-    if chart:
-        check_chart_path(chart)
-
-
-def _draw(analysis: "Analysis", path: Path | None) -> None:
-    from wastegas.charts import save_chart
-    from wastegas.site import chart
-
-    if path:
-        save_chart(chart(analysis), path)
-        remark(f"Wrote {path}.")
-
-
-def _publish(analysis: "Analysis", name: str | None, warehouse: Path | None) -> None:
-    if name:
-        from tasks.publish import publish_analysis
-
-        remark(publish_analysis(warehouse_path(warehouse), analysis, name))
-
-
-def _print(analysis: "Analysis", shown: Sequence[str], format: OutputFormat) -> None:
-    """Print the tables named; a program gets the first alone."""
-    from schemas.table import name_of
-
-    frames = {name_of(table).partition("_")[2]: frame for table, frame in analysis.tables.items()}
-    for i, name in enumerate(shown if format == "table" else shown[:1]):
-        frame = frames[name]
-        if i and frame.is_empty():
-            continue
-        if i:
-            print()
-        if format == "table" and name in ("impacts", "comparison"):
-            print_rows(frame.columns, map(_spelt_out, frame.iter_rows(named=True)), format)
-        else:
-            print_frame(frame, format)
-    for text in analysis.remarks:
-        remark(text)
-
-
-def _spelt_out(row: dict[str, Any]) -> list[Any]:
-    """A person could read a blank as no impact."""
-    blank_is_meant = row.get("status") == "reported apart"
-    return [
-        "not assessed" if v is None and key != "note" and not blank_is_meant else v for key, v in row.items()
-    ]

@@ -24,6 +24,13 @@ from schemas.vocabulary.literature import IPCC_2006, LANDFILL_GAS_STUDY
 ILLUSTRATIVE = "illustrative"
 
 Portion = Annotated[float, Field(gt=0, le=1)]
+# The upper bounds are those of the possible. They catch per cent for a fraction, and days for years.
+Rate = Annotated[float, Field(gt=0, le=3)]
+Age = Annotated[float, Field(ge=0, le=500)]
+Duration = Annotated[float, Field(gt=0, le=500)]
+Year = Annotated[int, Field(ge=1900, le=2500)]
+# A tonne of pure fat gives about 1000 m3, so a larger yield is a mistake of unit.
+Yield = Annotated[float, Field(gt=0, le=1000)]
 Density = Annotated[float, Field(ge=0.3, le=0.9)]
 # A kilogram of methane holds 13.9 kWh.
 EngineUse = Annotated[float, Field(ge=0.072, le=2)]
@@ -69,8 +76,11 @@ class Site(Recovery):
     """What every rate model needs besides its curve."""
 
     ch4_kg_per_m3: Density = ch4_density()
-    collection_from: Annotated[int, Field(ge=1900, le=2500)] | None = parameter(
+    collection_from: Year | None = parameter(
         None, "year", ASSUMED, "First year of collection, if later than the first gas"
+    )
+    flare_efficiency: Portion = parameter(
+        1.0, SHARE, f"{ASSUMED}; the EPA's SWEET takes 0.98", "Collected methane that flares and engines burn"
     )
     ch4_kg_per_kwh: EngineUse = parameter(0.2, "kg/kWh", LANDFILL_GAS_STUDY, "Methane that an engine burns")
     plant_years: Annotated[int, Field(ge=1, le=50)] = parameter(

@@ -9,12 +9,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from schemas.parameters import ASSUMED, SHARE, NonNegative, Parameter, Positive, Share, parameter, sums_to_one
-from schemas.settings.site import ILLUSTRATIVE, Portion, Site
+from schemas.parameters import ASSUMED, SHARE, Parameter, Share, parameter, sums_to_one
+from schemas.settings.site import ILLUSTRATIVE, Duration, Portion, Site
 from schemas.vocabulary.literature import HUANG, IPCC_2006
 
 Solid = Literal["carbohydrate", "fat", "protein"]
 Population = Literal["acid_formers", "methanogens", "sulphate_reducers", "hydrogen_users"]
+# The fastest bacteria double in ten minutes, which is about 40,000 a year.
+Growth = Annotated[float, Field(gt=0, le=50_000)]
+Death = Annotated[float, Field(ge=0, le=50_000)]
+Hydrolysis = Annotated[float, Field(gt=0, le=1000)]
+Concentration = Annotated[float, Field(gt=0, le=100)]
 
 _POPULATION_OF = {"sulphate": "sulphate_reducers", "hydrogen": "hydrogen_users"}
 _SETTINGS_OF = {
@@ -42,12 +47,12 @@ class ElFadel(Site):
     carbon_share: Annotated[dict[Solid, Share], AfterValidator(sums_to_one)] = parameter(
         {"carbohydrate": 0.7, "fat": 0.15, "protein": 0.15}, SHARE, ILLUSTRATIVE, "Share of the solid carbon"
     )
-    hydrolysis: dict[Solid, Positive] = parameter(
+    hydrolysis: dict[Solid, Hydrolysis] = parameter(
         {"carbohydrate": 0.1, "fat": 0.05, "protein": 0.2}, "1/year", ILLUSTRATIVE, "Rate of hydrolysis"
     )
-    growth: dict[Population, Positive] = _by_population((100, 8, 12, 50), "1/year", "μ, fastest growth")
-    death: dict[Population, NonNegative] = _by_population((10, 2, 2, 4), "1/year", "d, decay of the cells")
-    half_saturation: dict[Population, Positive] = _by_population(
+    growth: dict[Population, Growth] = _by_population((100, 8, 12, 50), "1/year", "μ, fastest growth")
+    death: dict[Population, Death] = _by_population((10, 2, 2, 4), "1/year", "d, decay of the cells")
+    half_saturation: dict[Population, Concentration] = _by_population(
         (0.2, 0.5, 0.2, 0.001),
         "kg/m3",
         "K, food at half the fastest growth; hydrogen_users' as carbon reduced",
@@ -62,15 +67,21 @@ class ElFadel(Site):
     ch4_yield: Portion = parameter(0.5, SHARE, "CH3COOH → CH4 + CO2", "Methanogens' product that is methane")
 
     sulphate: bool = parameter(False, "", ASSUMED, "Sulphate reducers compete for acetate (Pareek)")
-    sulphate_kg_per_m3: NonNegative = parameter(10.0, "kg/m3", ILLUSTRATIVE, "SO4 at the start")
-    sulphate_half_saturation: Positive = parameter(0.2, "kg/m3", ILLUSTRATIVE, "SO4 at half the growth")
+    sulphate_kg_per_m3: Annotated[float, Field(ge=0, le=1000)] = parameter(
+        10.0, "kg/m3", ILLUSTRATIVE, "SO4 at the start"
+    )
+    sulphate_half_saturation: Concentration = parameter(0.2, "kg/m3", ILLUSTRATIVE, "SO4 at half the growth")
 
     hydrogen: bool = parameter(False, "", ASSUMED, "Methane is also made from H2 and CO2 (Lee)")
 
     heat: bool = parameter(False, "", ASSUMED, "Heat of fermentation speeds every rate (El-Fadel 1996)")
-    heat_mj_per_kg: NonNegative = parameter(2.0, "MJ/kg", ILLUSTRATIVE, "Heat per carbon fermented")
-    heat_capacity_mj_per_m3_k: Positive = parameter(2.0, "MJ/m3/K", ILLUSTRATIVE, "Of the waste")
-    cooling_years: Positive = parameter(2.0, "year", ILLUSTRATIVE, "Time constant of the heat loss")
+    heat_mj_per_kg: Annotated[float, Field(ge=0, le=60)] = parameter(
+        2.0, "MJ/kg", ILLUSTRATIVE, "Heat per carbon fermented"
+    )
+    heat_capacity_mj_per_m3_k: Annotated[float, Field(gt=0, le=10)] = parameter(
+        2.0, "MJ/m3/K", ILLUSTRATIVE, "Of the waste"
+    )
+    cooling_years: Duration = parameter(2.0, "year", ILLUSTRATIVE, "Time constant of the heat loss")
     q10: Annotated[float, Field(ge=1, le=5)] = parameter(2.0, "", ILLUSTRATIVE, "Rates' growth per 10 K")
     max_useful_warming_k: Annotated[float, Field(ge=0, le=50)] = parameter(
         25.0, "K", ILLUSTRATIVE, "Warming beyond which rates grow no more"

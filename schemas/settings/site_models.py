@@ -8,9 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 from schemas.parameters import (
     ASSUMED,
     SHARE,
-    NonNegative,
     Parameter,
-    Positive,
     Section,
     Share,
     merge,
@@ -20,10 +18,14 @@ from schemas.parameters import (
 )
 from schemas.settings.site import (
     ILLUSTRATIVE,
+    Age,
     Composition,
     Density,
+    Duration,
     Portion,
+    Rate,
     Site,
+    Yield,
     ch4_share,
     fractions_present,
 )
@@ -37,8 +39,8 @@ _L0 = "Methane that a tonne of waste gives in all"
 _DOC = "Degradable organic carbon, of wet mass"
 _DOCF = "Share of DOC that decomposes"
 
-# A tonne of pure fat gives about 1000 m3, so a larger yield is a mistake of unit.
-Yield = Annotated[float, Field(gt=0, le=1000)]
+# A phase of a curve may be over in weeks, which no decay of the whole waste is.
+Steepness = Annotated[float, Field(gt=0, le=20)]
 WasteClass = Literal["rapid", "moderate", "slow"]
 ClassShares = Annotated[dict[WasteClass, Share], AfterValidator(sums_to_one)]
 
@@ -71,29 +73,31 @@ class FixedYield(FixedGas):
 
 
 class ZeroOrder(FixedYield):
-    d: Positive = parameter(20.0, "year", ILLUSTRATIVE, "How long the gas lasts")
+    d: Duration = parameter(20.0, "year", ILLUSTRATIVE, "How long the gas lasts")
 
 
 class SchollCanyon(FixedYield):
-    k: Positive = parameter(0.09, "1/year", f"{IPCC_2006}, table 3.3 (bulk, temperate wet)", "Decay rate")
+    k: Rate = parameter(0.09, "1/year", f"{IPCC_2006}, table 3.3 (bulk, temperate wet)", "Decay rate")
 
 
 class Marticorena(FixedYield):
     l0: Yield = parameter(85.0, "m3/t", f"{LANDFILL_GAS_STUDY} (one laboratory sample)", _L0)
-    d: Positive = parameter(10.0, "year", ILLUSTRATIVE, "Time in which the rate falls by a factor of e")
+    d: Duration = parameter(10.0, "year", ILLUSTRATIVE, "Time in which the rate falls by a factor of e")
 
 
 class PalosVerdes(FixedYield):
     share: ClassShares = _class_shares()
-    half_life: dict[WasteClass, Positive] = _by_class(2, 6, 20, "year", "Age at the peak, half the gas given")
-    k_rise: dict[WasteClass, Positive] = _by_class(1, 0.4, 0.1, "1/year", "Growth of the rate up to the peak")
-    k_fall: dict[WasteClass, Positive] = _by_class(1.15, 0.44, 0.115, "1/year", "Decay after the peak")
+    half_life: dict[WasteClass, Duration] = _by_class(2, 6, 20, "year", "Age at the peak, half the gas given")
+    k_rise: dict[WasteClass, Steepness] = _by_class(
+        1, 0.4, 0.1, "1/year", "Growth of the rate up to the peak"
+    )
+    k_fall: dict[WasteClass, Steepness] = _by_class(1.15, 0.44, 0.115, "1/year", "Decay after the peak")
 
 
 class MgmEmcon(FixedYield):
-    lag: NonNegative = parameter(0.5, "year", ILLUSTRATIVE, "Age at the first gas")
-    peak: NonNegative = parameter(4.0, "year", ILLUSTRATIVE, "Age at the highest rate")
-    end: Positive = parameter(25.0, "year", ILLUSTRATIVE, "Age at the last gas")
+    lag: Age = parameter(0.5, "year", ILLUSTRATIVE, "Age at the first gas")
+    peak: Age = parameter(4.0, "year", ILLUSTRATIVE, "Age at the highest rate")
+    end: Duration = parameter(25.0, "year", ILLUSTRATIVE, "Age at the last gas")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -107,11 +111,11 @@ class MgmEmcon(FixedYield):
 
 class Findikakis(FixedYield):
     share: ClassShares = _class_shares()
-    t0: dict[WasteClass, NonNegative] = _by_class(0, 0.5, 1, "year", "Age at the first gas")
-    t1: dict[WasteClass, Positive] = _by_class(2, 4, 8, "year", "Age at the highest rate")
-    t2: dict[WasteClass, Positive] = _by_class(3, 6, 12, "year", "Age at the rising branch's asymptote")
-    alpha: dict[WasteClass, Positive] = _by_class(0.5, 0.25, 0.1, "1/year", "Steepness of the rise")
-    lam: dict[WasteClass, Positive] = _by_class(0.2, 0.07, 0.03, "1/year", "λ, decay after the peak")
+    t0: dict[WasteClass, Age] = _by_class(0, 0.5, 1, "year", "Age at the first gas")
+    t1: dict[WasteClass, Duration] = _by_class(2, 4, 8, "year", "Age at the highest rate")
+    t2: dict[WasteClass, Duration] = _by_class(3, 6, 12, "year", "Age at the rising branch's asymptote")
+    alpha: dict[WasteClass, Steepness] = _by_class(0.5, 0.25, 0.1, "1/year", "Steepness of the rise")
+    lam: dict[WasteClass, Rate] = _by_class(0.2, 0.07, 0.03, "1/year", "λ, decay after the peak")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -127,13 +131,13 @@ class Findikakis(FixedYield):
 class Gardner(FixedGas):
     cd: Portion = parameter(0.075, SHARE, ILLUSTRATIVE, "Cd, carbon that decomposes, of wet mass")
     share: ClassShares = _class_shares()
-    k: dict[WasteClass, Positive] = parameter(
+    k: dict[WasteClass, Rate] = parameter(
         {"rapid": 0.185, "moderate": 0.06, "slow": 0.03},
         "1/year",
         f"{IPCC_2006}, table 3.3 (food, paper and wood, temperate wet)",
         "Decay rate",
     )
-    lag: NonNegative = parameter(0.0, "year", ILLUSTRATIVE, "Age at the first gas")
+    lag: Age = parameter(0.0, "year", ILLUSTRATIVE, "Age at the first gas")
 
 
 class Pool(Section):
@@ -141,7 +145,7 @@ class Pool(Section):
 
     doc: Portion = parameter(None, SHARE, "", _DOC)
     docf: Portion = parameter(None, SHARE, "", _DOCF)
-    k: Positive = parameter(None, "1/year", "", "Decay rate")
+    k: Rate = parameter(None, "1/year", "", "Decay rate")
 
 
 class CarbonDecay(FixedGas):
@@ -149,7 +153,7 @@ class CarbonDecay(FixedGas):
 
     doc: Portion | None = parameter(None, SHARE, "", _DOC)
     docf: Portion | None = parameter(None, SHARE, "", _DOCF)
-    k: Positive | None = parameter(None, "1/year", "", "Decay rate")
+    k: Rate | None = parameter(None, "1/year", "", "Decay rate")
     mcf: Share = parameter(1.0, SHARE, f"{IPCC_2006}, table 3.1 (managed anaerobic)", "Methane correction")
     zone: Zone = parameter("temperate_wet", "", ILLUSTRATIVE, "Climate zone, which sets the default k")
     edition: Literal["ipcc2006", "ipcc2019"] = parameter("ipcc2006", "", ASSUMED, "Source of fractions' DOCf")
@@ -227,7 +231,7 @@ class LandGem(FixedGas):
         "caa", "", _LANDGEM, "Source of the default k and l0; caa is the Clean Air Act's"
     )
     l0: Yield = parameter(170.0, "m3/t", _LANDGEM, _L0)
-    k: Positive = parameter(0.05, "1/year", _LANDGEM, "Decay rate")
+    k: Rate = parameter(0.05, "1/year", _LANDGEM, "Decay rate")
     first_section_age: Annotated[float, Field(ge=0, le=0.1)] = parameter(
         0.0, "year", ASSUMED, "Age of the youngest tenth in its first year of gas: 0 or 0.1"
     )

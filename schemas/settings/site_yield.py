@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from schemas.parameters import ASSUMED, SHARE, Parameter, Positive, Section, Share, merge, nest, parameter
+from schemas.parameters import ASSUMED, SHARE, Parameter, Section, Share, merge, nest, parameter
 from schemas.settings.site import ILLUSTRATIVE, Composition, Portion, Recovery, ch4_share, fractions_present
 from schemas.vocabulary.ipcc import Fraction, ipcc_defaults
 from schemas.vocabulary.literature import CHEN, HUANG, IPCC_2006
@@ -50,12 +50,22 @@ class YieldSettings(Recovery, Material):
     composition: Composition = parameter({}, SHARE, "", "Share of wet mass")
     fractions: dict[Fraction, Material] = Field({})
     mcf: Share = parameter(1.0, SHARE, f"{IPCC_2006}, table 3.1 (managed anaerobic)", "Methane correction")
-    docf: Share = parameter(0.77, SHARE, f"{HUANG}, equation 1", "Share of DOC that decomposes")
+    docf: Share = parameter(
+        0.77, SHARE, f"{HUANG}, equation 1 (for DOC without lignin)", "Share of DOC that decomposes"
+    )
     ch4_share: Portion = ch4_share()
-    ch4_m3_per_kg_cod: Positive = parameter(0.35, "m3/kg", f"{HUANG}, equation 3", "Methane from COD")
-    gas_m3_per_kg_carbon: Positive = parameter(1.867, "m3/kg", f"{HUANG}, equation 4", "Gas from carbon")
-    vs_ch4_l_per_kg_cod: Positive = parameter(351.0, "L/kg", f"{HUANG}, equation 5", "Methane from COD")
-    cod_kg_per_kg_vs: Positive = parameter(1.5, "kg/kg", f"{HUANG}, equation 5", "COD of volatile solids")
+    ch4_m3_per_kg_cod: Annotated[float, Field(gt=0, le=0.5)] = parameter(
+        0.35, "m3/kg", f"{HUANG}, equation 3", "Methane from COD"
+    )
+    gas_m3_per_kg_carbon: Annotated[float, Field(gt=0, le=2.5)] = parameter(
+        1.867, "m3/kg", f"{HUANG}, equation 4", "Gas from carbon"
+    )
+    vs_ch4_l_per_kg_cod: Annotated[float, Field(ge=1, le=500)] = parameter(
+        351.0, "L/kg", f"{HUANG}, equation 5", "Methane from COD"
+    )
+    cod_kg_per_kg_vs: Annotated[float, Field(gt=0, le=4)] = parameter(
+        1.5, "kg/kg", f"{HUANG}, equation 5", "COD of volatile solids"
+    )
     leachate_carbon: Share = parameter(
         0.045, SHARE, f"{HUANG}, after one study", "Carbon that leachate takes away, of wet mass"
     )
@@ -83,7 +93,10 @@ def _defaults(present: list[Fraction], *, has_formula: bool) -> dict[str, Parame
     if has_formula:
         whole = Parameter(1.0, SHARE, f"{ASSUMED}: a formula stands for all the dry mass, and all degrades")
         return {"organic_share": whole, "degradable_share": whole}
-    return {f"fractions.{name}.{key}": row for name in present for key, row in _of_fraction(name).items()}
+    rows = {f"fractions.{name}.{key}": row for name in present for key, row in _of_fraction(name).items()}
+    if present:
+        rows["docf"] = Parameter(0.5, SHARE, f"{IPCC_2006}, ch. 3 (for table 2.4, whose DOC includes lignin)")
+    return rows
 
 
 def _of_fraction(name: Fraction) -> dict[str, Parameter]:

@@ -9,7 +9,8 @@ from scipy import stats
 from schemas.errors import WastegasError
 from schemas.site_tables import SiteEstimates, SiteResiduals
 from wastegas.site import fit
-from wastegas.site.calibration import Measurements, calibrate
+from wastegas.site.calibration import calibrate
+from wastegas.site.records import Measurements
 
 WASTE_T = {year: 2e5 + 1e4 * (year - 2000) if year < 2012 else 0 for year in range(2000, 2021)}
 YEARS = range(2001, 2021)
@@ -163,3 +164,48 @@ def test_the_command_reads_gas_from_a_second_file_and_draws_it(cli, write):
     rows = json.loads(cli("fit", "site.csv", "--model", "scholl_canyon", *options))
     assert [row["estimate"] for row in rows] == pytest.approx([80, 0.15], rel=1e-5)
     assert "Measured less fitted" in Path("fit.svg").read_text(encoding="utf-8")
+
+
+def test_a_fit_at_a_limit_says_what_to_do(measured):
+    remarks = " ".join(fit(measured(100 * methane()), "scholl_canyon").remarks)
+    assert "hold k" in remarks
+    assert "wastegas predict" in remarks
+
+
+@pytest.mark.parametrize("model", ["ipcc_fod", "cdm_tool04"])
+def test_a_composition_is_fitted_through_its_main_fraction(measured, model):
+    settings = {"composition.food": 0.8, "composition.inert": 0.2, "zone": "temperate_wet"}
+    found = estimates(fit(measured(methane()), model, settings))
+    assert list(found) == ["fractions.food.doc", "fractions.food.k"]
+    if model == "ipcc_fod":
+        doc = 80 * 0.7174e-3 / (0.8 * 0.5 * 0.5 * 16 / 12)
+        assert [row["estimate"] for row in found.values()] == pytest.approx([doc, 0.15], rel=1e-5)
+
+
+def test_periods_that_straddle_years_are_fitted_as_they_lie(write):
+    write("year,waste_t\n" + "".join(f"{y},{w}\n" for y, w in WASTE_T.items()))
+    m3 = dict(zip(YEARS, methane(), strict=True))
+    rows = (f"{y}-10-01,{y + 1}-12-31,{m3[y] * 92 / 365 + m3[y + 1]}\n" for y in (2001, 2006, 2013, 2017))
+    write("start,end,ch4_generated_m3\n" + "".join(rows), "gas.csv")
+    found = estimates(fit("site.csv", "scholl_canyon", measured="gas.csv"))
+    assert [row["estimate"] for row in found.values()] == pytest.approx([80, 0.15], rel=1e-5)
+
+
+def test_wells_that_were_added_are_not_taken_for_more_gas(write):
+    shares = {year: 0.3 if year < 2008 else 0.7 for year in WASTE_T}
+    gas = {year: m3 * shares[year] for year, m3 in zip(YEARS, methane(), strict=True)}
+    rows = (f"{y},{w},{gas.get(y, '')},{shares[y]}\n" for y, w in WASTE_T.items())
+    found = estimates(fit(write("year,waste_t,ch4_collected_m3,收集率\n" + "".join(rows)), "scholl_canyon"))
+    assert [row["estimate"] for row in found.values()] == pytest.approx([80, 0.15], rel=1e-5)
+
+
+def test_each_site_gets_its_own_fit_and_one_without_gas_is_named(write):
+    gas = {name: dict(zip(YEARS, methane(l0), strict=True)) for name, l0 in (("A", 80), ("B", 40))} | {
+        "C": {}
+    }
+    rows = (f"{name},{y},{w},{its.get(y, '')}\n" for name, its in gas.items() for y, w in WASTE_T.items())
+    analysis = fit(write("site,year,waste_t,ch4_generated_m3\n" + "".join(rows)), "scholl_canyon")
+    yields = analysis.tables[SiteEstimates].filter(parameter="l0").select("site", "estimate")
+    assert dict(yields.rows()) == pytest.approx({"A": 80, "B": 40}, rel=1e-5)
+    assert "Site C: site.csv: the column of gas is empty. Give the measurements." in analysis.remarks
+    assert "l0" not in analysis.inputs["parameters"]["scholl_canyon"]

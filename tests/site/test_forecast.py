@@ -7,11 +7,9 @@ from pathlib import Path
 import altair as alt
 import pytest
 
-from schemas.errors import WastegasError
 from schemas.site_tables import ANALYSIS_TABLES, SiteGas, SiteSummary
 from wastegas.charts import save_chart
 from wastegas.site import forecast, model_parameters
-from wastegas.site.inputs import read_deposits, read_measurements
 
 
 def test_the_command_prints_csv_alone(cli, site_file):
@@ -96,44 +94,37 @@ def test_a_mistake_gets_a_message(cli, site_file, arguments, message):
     assert message in cli("site", site_file, *arguments, fails=True)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "年份,填埋量(万吨)\n2001年,2.5\n2000年,1.2\n合计,3.7\n",
-        "某填埋场\n单位：万吨\n年份,垃圾填埋量\n2000,1.2\n2001,2.5\n",
-        "Year,Waste accepted (Gg)\n2000,12\n2001,25\n",
-        "year,waste,unit\n2000,12,kt\n2001,25000000,kg\n",
-    ],
-)
-def test_deposits_are_read_in_either_language_and_any_unit(write, text):
-    assert read_deposits(write(text, encoding="gbk")) == {2000: 12_000, 2001: 25_000}
+def test_collection_oxidation_and_flare_follow_the_file_by_year(write):
+    head = "year,waste_t,collection efficiency (%),oxidation\n"
+    file = write(head + "2000,1000,,\n2001,0,0,0.1\n2002,0,60,0.22\n2003,0,,\n")
+    gas = forecast(file, "zero_order", {"flare_efficiency": 0.98}, 2004).tables[SiteGas][1:]
+    assert gas["ch4_collected_m3"].to_list() == pytest.approx([0, 1800, 1800, 1800])
+    escaping = [0.9, *[0.4 * 0.78 + 0.6 * 0.02] * 3]
+    assert (gas["ch4_emitted_t"] / gas["ch4_generated_t"]).to_list() == pytest.approx(escaping)
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("year,waste\n2000,5\n", "no unit of mass"),
-        ("year,waste (m3)\n2000,5\n", "no unit of mass"),
-        ("年份,填埋量(吨/日)\n2000,5\n", "no unit of mass"),
-        ("year,waste_t,unit\n2000,5,kt\n", "two units"),
-        ("年份,清运量(万吨)\n2000,5\n", "no column of waste"),
-        ("year,waste_t\n2000,5\n2001,\n2002,5\n", "B3: no tonnage for 2001"),
-        ("year,waste_t\n2000,5\n2002,5\n", "no row for 2001"),
-        ("year,waste_t\n2000,5\n2000,5\n", "A3: 2000 stands twice"),
-        ("year,waste_t\n2000,-5\n", "negative"),
-        ("year,waste_t\n2000,5\n2001,l2\n", 'B3: "l2" is not a number'),
-        ("year,waste_t\n2000,5\n201,5\n", "not a year"),
-    ],
-)
-def test_doubtful_deposits_are_refused(write, text, message):
-    with pytest.raises(WastegasError, match=message):
-        read_deposits(write(text))
+def test_emissions_follow_sweet_from_its_generated_gas(shared, write):
+    rows = list(csv.DictReader((shared / "reference/sweet_excel_case.csv").read_text().splitlines()))
+    shares = {int(row["year"]): f"{row['collection_efficiency']},{row['oxidation']}" for row in rows}
+    lines = (f"{year},1000,{shares.get(year, ',')}\n" for year in range(1980, 2051))
+    file = write("year,waste_t,collection_efficiency,oxidation\n" + "".join(lines))
+    gas = forecast(file, "scholl_canyon", {"flare_efficiency": 0.98}).tables[SiteGas]
+    escaping = dict(zip(gas["year"], gas["ch4_emitted_t"] / gas["ch4_generated_t"], strict=True))
+    emitted = [float(row["excel_generated_m3"]) * escaping[int(row["year"])] for row in rows]
+    assert emitted == pytest.approx([float(row["excel_emitted_m3"]) for row in rows], rel=1e-8)
 
 
-def test_measured_gas_must_say_what_it_is(write):
-    with pytest.raises(WastegasError, match="ch4_collected_m3"):
-        read_measurements(write("year,ch4_m3\n2000,5\n"))
-    both = write("year,ch4_collected_kg,gas_collected_m3\n2000,500,7\n")
-    with pytest.raises(WastegasError, match="--column"):
-        read_measurements(both)
-    assert read_measurements(both, "ch4_collected_kg") == ("ch4_collected_t", {2000: 0.5})
+def test_a_file_that_names_no_site_prints_no_column_of_sites(cli, site_file):
+    header = cli("site", site_file, "--model", "landgem", "--format", "csv").splitlines()[0]
+    assert header.endswith("power_kw,baseline_co2e_t")
+
+
+def test_many_sites_are_compared_drawn_and_chosen(cli, write):
+    file = write("site,year,waste_t\nA,2000,1000\nB,2000,\nC,2000,500\n")
+    options = ["--until", 2002, "--set", "l0=60"]
+    out = cli("site", file, "--model", "all", *options, "--chart", "sites.svg")
+    assert out.splitlines()[1].split()[:3] == ["site", "year", "zero_order"]
+    assert "C: methane generated" in Path("sites.svg").read_text(encoding="utf-8")
+    assert "C3: no tonnage" in cli("site", file, "--model", "landgem", "--show", "failures")
+    assert forecast(file, "landgem", site="c").tables[SiteSummary]["site"].to_list() == ["C"]
+    assert "It has A, B, C" in cli("site", file, "--model", "landgem", "--site", "North", fails=True)

@@ -11,24 +11,19 @@ from schemas.parameters import SHARE, Parameter
 from schemas.settings.site import in_force, parse_dotted
 from wastegas.landfill.decay import Array
 from wastegas.site.models import find_model, gas_by_year
+from wastegas.site.records import Measurements, Schedules
 from wastegas.site.regression import Solution, solve
 
 Errors = Literal["relative", "absolute"]
 
 DETERMINED, POOR, AT_LIMIT, HIDDEN = "determined", "poorly determined", "at a limit", "not identifiable"
+EXACT = "no interval"
 # Ages that may be 0 are fitted as they are. The rest are fitted as logarithms, which keeps them positive.
 _MAY_BE_ZERO = ("lag", "t0", "delay_months")
 _SUM_TO_ONE = ("share", "carbon_share", "composition")
 _SEARCH_FACTOR = 1e3
 _POOR_FACTOR = 4
 _POOR_SPAN = {"year": 2, "month": 6}
-
-
-@dataclass(frozen=True)
-class Measurements:
-    quantity: str
-    """A column of `SiteGas`."""
-    values: Mapping[int, float]
 
 
 @dataclass(frozen=True)
@@ -57,18 +52,21 @@ def calibrate(
     free: Sequence[str],
     errors: Errors = "relative",
     confidence: float = 0.95,
+    schedules: Schedules | None = None,
 ) -> Calibration:
     """Least squares from the values in `settings`, with Student's t intervals on the scale fitted."""
     section = find_model(model).settings
     known = in_force(parse_dotted(section, settings, model))
-    start = _starting_values(model, known, free)
-    if len(measured.values) <= len(free):
+    start = starting_values(model, known, free)
+    # One measurement can set a scale. Two parameters through two points would only follow their noise.
+    if len(measured.values) <= len(free) and len(free) > 1:
         raise WastegasError(
             f"Fitting {len(free)} parameters needs at least {len(free) + 1} measured years, and there are "
-            f"{len(measured.values)}. Add measurements, or fit fewer parameters."
+            f"{len(measured.values)}. Fit the yield alone, as with --fit l0, or use `wastegas predict`."
         )
     logged = np.array([key.partition(".")[0] not in _MAY_BE_ZERO for key in free])
-    index = np.array(list(measured.values)) - min(waste_t)
+    last = measured.span[1]
+    weights = measured.weights(min(waste_t), last)
     observed = np.array(list(measured.values.values()))
     fixed = _entry_by_entry(settings, free, known)
 
@@ -78,7 +76,7 @@ def calibrate(
     def residuals(x: Array) -> Array:
         try:
             p = parse_dotted(section, fixed | values_at(x), model)
-            fitted = gas_by_year(model, p, waste_t, max(measured.values))[measured.quantity][index]
+            fitted = weights @ gas_by_year(model, p, waste_t, last, schedules)[measured.quantity]
         except WastegasError:
             return np.full(len(observed), np.inf)
         if errors == "absolute":
@@ -96,13 +94,15 @@ def calibrate(
     solution = solve(residuals, starts, low, high)
     if solution is None:
         raise WastegasError(
-            f"The fit of {model} does not converge. Fit fewer parameters, or set better starts."
+            f"The fit of {model} does not converge. Fit fewer parameters, set better starts, "
+            "or use `wastegas predict`."
         )
     estimates = list(_estimates(solution, dict(zip(free, start, strict=True)), logged, confidence))
     return Calibration(estimates, fixed | values_at(solution.x), solution)
 
 
-def _starting_values(model: str, known: Mapping[str, Parameter], free: Sequence[str]) -> list[Parameter]:
+def starting_values(model: str, known: Mapping[str, Parameter], free: Sequence[str]) -> list[Parameter]:
+    """Refuses a parameter that cannot be fitted."""
     fittable = [
         key for key, row in known.items() if isinstance(row.value, float | int) and row.unit
         if key.partition(".")[0] not in (*_SUM_TO_ONE, "plant_years", "collection_from")
@@ -134,7 +134,10 @@ def _estimates(
     solution: Solution, start: Mapping[str, Parameter], logged: Array, confidence: float
 ) -> Iterator[Estimate]:
     def estimate(name: str, unit: str, weights: Array, log: bool) -> Estimate:
-        centre, half = float(weights @ solution.x), solution.half_width(weights, confidence)
+        centre = float(weights @ solution.x)
+        if not solution.freedom:
+            return Estimate(name, unit, EXACT, float(np.exp(centre)) if log else centre)
+        half = solution.half_width(weights, confidence)
         if log:
             # Past the range searched, an interval says only that it is wide.
             spread = np.exp(min(half, 2 * np.log(_SEARCH_FACTOR)))

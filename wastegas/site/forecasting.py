@@ -13,8 +13,9 @@ from schemas.settings.site import Site, dotted, illustrative, in_force, parse_do
 from schemas.settings.site_models import LandGem
 from schemas.site_tables import Analysis, SiteGas, SiteSummary, build_analysis, parameter_table
 from wastegas.landfill.decay import Array
-from wastegas.site.inputs import read_deposits
+from wastegas.site.batch import Outcome, Progress, each_site
 from wastegas.site.models import MODELS, find_model, gas_by_year
+from wastegas.site.records import Record, Records
 
 _YEARS_SHOWN = 50
 # The peak and the capacity are sought this long after the last deposit, whatever is shown.
@@ -23,43 +24,59 @@ _MOST_YEARS = 3000
 
 
 def forecast(
-    file: str | Path, model: str, settings: Mapping[str, Any] | None = None, until: int | None = None
+    file: str | Path,
+    model: str,
+    settings: Mapping[str, Any] | None = None,
+    until: int | None = None,
+    *,
+    site: str | None = None,
+    progress: Progress | None = None,
 ) -> Analysis:
-    """Gas, collection and power of the landfill whose yearly deposits are in `file`.
+    """Gas, collection and power of each landfill whose deposits are in `file`, or of `site` alone.
 
     `model` is a model's name or "all". A setting goes to every model that has it, or, written as
     `scholl_canyon.k`, to that one. `until` defaults to 50 years after the last deposit.
     """
     chosen = _settings_by_model(model, settings)
-    waste_t = read_deposits(file)
-    first, last = min(waste_t), max(waste_t)
-    until = last + _YEARS_SHOWN if until is None else until
-    if not first <= until <= first + _MOST_YEARS:
-        raise WastegasError(f"until = {until}: give a calendar year from {first} to {first + _MOST_YEARS}.")
-
-    yearly, summary = [], []
-    for name, p in chosen.items():
-        gas = gas_by_year(name, p, waste_t, max(until, last + _YEARS_SEARCHED))
-        summary.append({"model": name, **_summary(gas, first, until, p.plant_years)})
-        for i, year in enumerate(range(first, until + 1)):
-            quantities = {key: float(series[i]) for key, series in gas.items()}
-            yearly.append({"model": name, "year": year, "waste_t": waste_t.get(year), **quantities})
-
+    records = Records(file, "site", site=site)
+    outcome = each_site(records.names, lambda name: _of_site(records.read(name), chosen, until), progress)
     inputs = {
         "file": Path(file).name,
         "model": model,
-        "until": until,
+        "until": max(row["until"] for row in outcome.rows[SiteSummary]),
         "settings": dotted(settings),
-        "data": [{"year": year, "waste_t": tonnes} for year, tonnes in waste_t.items()],
+        "data": outcome.data,
     }
-    remarks = [f"The deposits end in {last}, so the site is taken to close then."] if until > last else []
+    remarks = [*records.remarks, *outcome.remarks]
     if model == "all":
         for key in dotted(settings):
             if 0 < len(takers := [name for name in MODELS if _takes(name, key)]) < len(MODELS):
                 remarks.append(f"{key} applies only to {', '.join(takers)}.")
     parameters = {name: in_force(p) for name, p in chosen.items()}
-    tables = {SiteGas: yearly, SiteSummary: summary}
-    return build_analysis("site", inputs, parameters, tables, [*remarks, *_cautions(chosen)])
+    return build_analysis("site", inputs, parameters, outcome.rows, [*remarks, *_cautions(chosen)])
+
+
+def _of_site(record: Record, chosen: Mapping[str, Site], until: int | None) -> Outcome:
+    waste_t = record.waste_t
+    first, last = min(waste_t), max(waste_t)
+    until = last + _YEARS_SHOWN if until is None else until
+    if not first <= until <= first + _MOST_YEARS:
+        raise WastegasError(f"until = {until}: give a calendar year from {first} to {first + _MOST_YEARS}.")
+    yearly, summary = [], []
+    for name, p in chosen.items():
+        gas = gas_by_year(name, p, waste_t, max(until, last + _YEARS_SEARCHED), record.schedules)
+        summary.append({"model": name, **_summary(gas, first, until, p.plant_years)})
+        for i, year in enumerate(range(first, until + 1)):
+            quantities = {key: float(series[i]) for key, series in gas.items()}
+            yearly.append({"model": name, "year": year, "waste_t": waste_t.get(year), **quantities})
+    remarks = list(record.remarks)
+    if "ch4_share" in record.schedules:
+        remarks.append(
+            "Gas volumes follow the file's methane share from its first year. Methane is unchanged."
+        )
+    if until > last:
+        remarks.append(f"The deposits end in {last}, so the site is taken to close then.")
+    return Outcome({SiteGas: yearly, SiteSummary: summary}, record.as_rows(), remarks)
 
 
 def model_parameters(model: str = "all", settings: Mapping[str, Any] | None = None) -> pl.DataFrame:

@@ -14,8 +14,9 @@ from schemas.vocabulary.ipcc import GWP_CH4
 from wastegas.landfill.decay import CH4_PER_CARBON, Array, decomposed
 from wastegas.site import curves
 from wastegas.site.ecosystem import simulate
+from wastegas.site.records import Schedules, by_year
+from wastegas.site.recovery import Fate, power_kw
 
-_HOURS_PER_YEAR = 8760
 YieldT = TypeVar("YieldT", bound=declared.FixedYield)
 
 
@@ -108,7 +109,9 @@ def find_model(name: str) -> Model:
     return MODELS[name]
 
 
-def gas_by_year(name: str, p: Site, waste_t: Mapping[int, float], until: int) -> dict[str, Array]:
+def gas_by_year(
+    name: str, p: Site, waste_t: Mapping[int, float], until: int, schedules: Schedules | None = None
+) -> dict[str, Array]:
     """The quantities of `SiteGas` from the first deposit to `until`. `waste_t` skips no year."""
     years = np.arange(min(waste_t), until + 1)
     deposits = [waste_t[year] for year in sorted(waste_t)]
@@ -117,7 +120,11 @@ def gas_by_year(name: str, p: Site, waste_t: Mapping[int, float], until: int) ->
         ch4_m3, gas_m3 = (np.convolve(deposits, series)[: len(years)] for series in per_tonne)
     if not np.isfinite(gas_m3).all():
         raise WastegasError(f"{name}: these parameters are too extreme to compute. Check their units.")
-    collected = p.collection_efficiency * (years >= (p.collection_from or 0))
+    fate = Fate.of(p, schedules or {}, years)
+    collected = fate.collection_efficiency
+    if schedules and "ch4_share" in schedules:
+        ch4_share = by_year(schedules, "ch4_share", np.nan, years)
+        gas_m3 = np.where(np.isnan(ch4_share), gas_m3, ch4_m3 / ch4_share)
     ch4_t = ch4_m3 * p.ch4_kg_per_m3 / 1000
     gas = {
         "ch4_generated_t": ch4_t,
@@ -126,10 +133,10 @@ def gas_by_year(name: str, p: Site, waste_t: Mapping[int, float], until: int) ->
         "gas_collected_m3": gas_m3 * collected,
         "ch4_collected_m3": ch4_m3 * collected,
         "ch4_collected_t": ch4_t * collected,
-        "ch4_emitted_t": ch4_t * (1 - collected) * (1 - p.oxidation),
-        "power_kw": ch4_t * collected * 1000 / p.ch4_kg_per_kwh / _HOURS_PER_YEAR,
+        "ch4_emitted_t": fate.emitted(ch4_t, ch4_t * collected),
+        "power_kw": power_kw(p, ch4_t * collected),
     }
     if isinstance(p, declared.CdmTool04):
-        share = p.phi * (1 - p.baseline_captured_share) * (1 - p.oxidation)
+        share = p.phi * (1 - p.baseline_captured_share) * (1 - fate.oxidation)
         gas["baseline_co2e_t"] = ch4_t * share * GWP_CH4[p.gwp_set]
     return gas

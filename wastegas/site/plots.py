@@ -1,25 +1,47 @@
-"""Charts of a forecast and of a fit."""
+"""Charts of a forecast, a fit and a prediction."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
 from schemas.errors import WastegasError
-from schemas.site_tables import Analysis, SiteGas, SiteResiduals
+from schemas.site_tables import Analysis, SiteBacktest, SiteGas, SitePrediction, SiteResiduals
 
 if TYPE_CHECKING:
     import altair as alt
 
 _WIDTH = 620
+_MOST_SITES = 12
 
 
 def chart(analysis: Analysis) -> "alt.TopLevelMixin":
-    """The chart of a `forecast` or a `fit`. `wastegas.charts.save_chart` writes it to a file."""
+    """The chart of a `forecast`, a `fit` or a `predict`. `wastegas.charts.save_chart` writes it to a file."""
     if analysis.kind == "site":
-        return _forecast(analysis.tables[SiteGas])
+        return _by_site(analysis.tables[SiteGas], _forecast)
     if analysis.kind == "fit":
-        return _fit(analysis.tables[SiteResiduals])
-    raise WastegasError(f"Only a forecast and a fit have a chart, and this is a result of {analysis.kind}.")
+        return _by_site(analysis.tables[SiteResiduals], _fit)
+    if analysis.kind == "predict":
+        tests, hide_after = analysis.tables[SiteBacktest], analysis.inputs["hide_after"]
+        return _by_site(analysis.tables[SitePrediction], lambda years: _prediction(years, tests, hide_after))
+    raise WastegasError(
+        f"Only a forecast, a fit and a prediction have a chart, and this is a result of {analysis.kind}."
+    )
+
+
+def _by_site(frame: pl.DataFrame, draw: Callable[[pl.DataFrame], Any]) -> "alt.TopLevelMixin":
+    import altair as alt
+
+    sites = frame.partition_by("site", maintain_order=True)
+    panels = [draw(rows) for rows in sites[:_MOST_SITES]]
+    title = f"The first {_MOST_SITES} of {len(sites)} sites. Choose one with --site."
+    grid = alt.concat(*panels, columns=2, title=title if len(sites) > _MOST_SITES else alt.Undefined)
+    plot: alt.TopLevelMixin = grid if len(panels) > 1 else panels[0]
+    return plot
+
+
+def _titled(title: str, rows: pl.DataFrame) -> str:
+    return title if (site := rows["site"][0]) is None else f"{site}: {title[0].lower()}{title[1:]}"
 
 
 def _by_year(frame: pl.DataFrame) -> "alt.Chart":
@@ -49,7 +71,7 @@ def _forecast(gas: pl.DataFrame) -> "alt.Chart":
             alt.Color("line:N", legend=legend).scale(domain=names, scheme="tableau10"),
             alt.StrokeDash("line:N", legend=legend).scale(domain=names, range=dashes),
         )
-        .properties(title=title, height=340)
+        .properties(title=_titled(title, gas), height=340)
     )
     return plot
 
@@ -63,7 +85,35 @@ def _fit(residuals: pl.DataFrame) -> "alt.VConcatChart":
     measured = base.mark_point(filled=True, size=50).encode(y="measured:Q", color=alt.datum("measured"))
     misses = base.mark_bar(size=4, color="grey").encode(alt.Y("residual:Q", title="Measured less fitted"))
     plot: alt.VConcatChart = alt.vconcat(
-        (fitted + measured).properties(height=280, title=f"{model} fitted to measured gas"),
+        (fitted + measured).properties(
+            height=280, title=_titled(f"{model} fitted to measured gas", residuals)
+        ),
         misses.properties(height=120),
     ).resolve_scale(x="shared")
+    return plot
+
+
+def _prediction(years: pl.DataFrame, tests: pl.DataFrame, hide_after: int | None) -> "alt.TopLevelMixin":
+    import altair as alt
+
+    tests = tests.filter(site=years["site"][0]).filter(pl.col("year") <= years["year"].max())
+    name = tests["quantity"][0].removesuffix("_m3") if len(tests) else "ch4_collected"
+    is_hidden = pl.lit(False) if hide_after is None else pl.col("year") > hide_after
+    kind = pl.when(is_hidden).then(pl.lit("measured, hidden")).otherwise(pl.lit("measured"))
+    points = tests.select("year", m3="measured_m3", kind=kind)
+    lines = years.select("year", m3=f"{name}_m3", low=f"{name}_low_m3", high=f"{name}_high_m3")
+    if len(tests):
+        # Decades before any meter ran would squeeze the forecast, and their band dwarf it.
+        lines = lines.filter(pl.col("year") >= tests["year"][0] - 3)
+    colours = {"80 % band": "#c6dbef", "prediction": "#2171b5", "measured": "#222222"}
+    colours |= {} if hide_after is None else {"measured, hidden": "#e6550d"}
+    colour = alt.Color("kind:N", title=None).scale(domain=list(colours), range=list(colours.values()))
+    y = alt.Y("m3:Q", title="Methane (m³ a year)").axis(format="~s")
+    plot: alt.TopLevelMixin = alt.layer(
+        _by_year(lines.with_columns(m3="low", kind=pl.lit("80 % band")))
+        .mark_area()
+        .encode(y, colour, y2="high:Q"),
+        _by_year(lines.with_columns(kind=pl.lit("prediction"))).mark_line().encode(y, colour),
+        _by_year(points).mark_point(filled=True, size=60, opacity=1).encode(y, colour),
+    ).properties(title=_titled(f"Methane {name.removeprefix('ch4_')}", years), height=320)
     return plot

@@ -25,6 +25,7 @@ class Solution:
     covariance: Array
     """Of the other directions."""
     freedom: int
+    """At 0 the fit is exact, and `covariance` means nothing."""
 
     def determines(self, weights: Array) -> bool:
         """Whether the data fix this weighted sum of the parameters."""
@@ -73,7 +74,7 @@ def solve(residuals: Residuals, starts: Sequence[Array], low: Array, high: Array
     sloped = singular > _FLAT * max(singular[0], 1)
     freedom = len(misses) - int(sloped.sum())
     scaled = directions[sloped] / singular[sloped, None]
-    covariance = scaled.T @ scaled * (misses @ misses) / freedom
+    covariance = scaled.T @ scaled * (misses @ misses) / max(freedom, 1)
     return Solution(best, misses, at_limit, directions[~sloped], covariance, freedom)
 
 

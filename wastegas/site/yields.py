@@ -1,6 +1,7 @@
 """Methane per tonne of wet waste by five models (Huang, Peng and Yan 2006, equations 1 to 5)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from schemas.settings.site_yield import G_PER_MOL, Material, YieldSettings
 from schemas.site_tables import Analysis, SiteYield, build_analysis
 from wastegas.landfill.decay import CH4_PER_CARBON
 from wastegas.site.chemistry import CH4_G_PER_MOL, L_PER_MOL, buswell
-from wastegas.site.inputs import read_composition
+from wastegas.site.composition import made_whole, read_composition
 
 # The review's constants all rest on 22.4 L/mol, so these models use it and not 0.7174 kg/m3.
 _CH4_KG_PER_M3 = CH4_G_PER_MOL / L_PER_MOL
@@ -24,10 +25,18 @@ Gas = tuple[float, float]
 def estimate_yield(file: str | Path | None = None, settings: Mapping[str, Any] | None = None) -> Analysis:
     """The five yield models side by side, from a composition in `file` or from `settings`."""
     given = dotted(settings)
+    shares = {key: value for key, value in given.items() if key.startswith("composition")}
+    remarks: list[str] = []
     if file is not None:
-        if any(key.startswith("composition") for key in given):
+        if shares:
             raise WastegasError(f"{Path(file).name} and the settings both give a composition. Keep one.")
-        given |= {f"composition.{name}": share for name, share in read_composition(file).items()}
+        shares, remarks = read_composition(file)
+        given |= {f"composition.{name}": share for name, share in shares.items()}
+    elif shares:
+        # What is no number, or far from a whole, is left for the settings to refuse in their own words.
+        with suppress(TypeError, ValueError, WastegasError):
+            shares, remarks = made_whole({key: float(str(it)) for key, it in shares.items()}, 1, "yield")
+            given |= shares
     p = parse_dotted(YieldSettings, given, "yield")
     materials = [(share, _known(material)) for share, material in p.materials()]
     rows = [_row(name, p, materials) for name in _MODELS]
@@ -37,15 +46,32 @@ def estimate_yield(file: str | Path | None = None, settings: Mapping[str, Any] |
             "or formula and water (formula=C99H149O59N, water=0.5), or doc."
         )
     parameters = in_force(p)
-    remarks = [
-        f"The corrections take {p.leachate_carbon:.1%} of the wet mass away as carbon in leachate, collect "
-        f"{p.collection_efficiency:.0%} of the gas and oxidise {p.oxidation:.0%} of the remaining methane.",
-        "buswell and cod turn all the organic matter to gas, so they are upper limits.",
-    ]
+    remarks = [*_on_yields(p, rows), *remarks]
     if keys := illustrative(parameters):
         remarks.append(f"Illustrative values, without a source, are in use: {', '.join(keys)}.")
     inputs = {"file": Path(file).name if file else None, "settings": given}
     return build_analysis("yield", inputs, {"yield": parameters}, {SiteYield: rows}, remarks)
+
+
+def _on_yields(p: YieldSettings, rows: list[dict[str, Any]]) -> Iterator[str]:
+    yield "ch4_m3_per_t is the yield before any loss. Use it as l0."
+    yield "buswell and cod turn all the organic matter to gas, so they are upper limits."
+    if not p.composition and "docf" not in p.model_fields_set and "ch4_m3_per_t" in rows[0]:
+        yield (
+            f"docf = {p.docf:g} is for a doc that leaves lignin out. If yours counts it, as the IPCC's "
+            "table 2.4 and a formula do, set docf=0.5."
+        )
+    yield (
+        f"The corrections take {p.leachate_carbon:.1%} of the wet mass away as carbon in leachate, collect "
+        f"{p.collection_efficiency:.0%} of the gas and oxidise {p.oxidation:.0%} of the remaining methane."
+    )
+    if cut := [
+        row["model"] for row in rows if row.get("ch4_m3_per_t") and row.get("leachate_factor", 0) < 0.5
+    ]:
+        yield (
+            f"That loss is most or all of the carbon that turns to gas in {', '.join(cut)}. The default is one "
+            "study's: set leachate_carbon from your own leachate, or to 0."
+        )
 
 
 def _known(material: Material) -> dict[str, float]:
@@ -113,8 +139,10 @@ def _row(name: str, p: YieldSettings, materials: list[tuple[float, dict[str, flo
         "gas_m3_per_t": gas_m3,
     }
     carbon_t = gas_m3 * _CARBON_KG_PER_M3 / 1000
-    if p.leachate_carbon > carbon_t:
-        return row | {"note": f"leachate_carbon exceeds the {carbon_t:.3f} that turns to gas: lower it"}
+    # A loss that equals the carbon but for rounding would show as a yield of 0.
+    if p.leachate_carbon and p.leachate_carbon > carbon_t * (1 - 1e-3):
+        note = f"leachate_carbon exceeds or equals the {carbon_t:.3f} that turns to gas: lower it"
+        return row | {"note": note}
     factor = 1 - p.leachate_carbon / carbon_t if carbon_t else 1
     return row | {
         "leachate_factor": factor,

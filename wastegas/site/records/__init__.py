@@ -1,0 +1,118 @@
+"""A landfill's records as operators keep them: file → sheet → each site's rows → `Record`."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from schemas.errors import WastegasError, did_you_mean
+from schemas.text import fold
+from schemas.vocabulary.regions import Zone
+from wastegas.site.records.conditions import Schedules, by_year, read_schedules, read_zone
+from wastegas.site.records.deposits import read_deposits, stated_year
+from wastegas.site.records.metering import GAS_HEADINGS, Measurements, gas_column, read_measurements
+from wastegas.site.records.sheet import Sheet, SiteRows
+
+__all__ = ["Measurements", "Record", "Records", "Schedules", "by_year"]
+
+Purpose = Literal["site", "fit", "predict"]
+
+
+@dataclass(frozen=True)
+class Record:
+    """What is known of one landfill. Only what the tool needs is read, so other cells cannot stop it."""
+
+    waste_t: dict[int, float]
+    gas: Measurements | None
+    schedules: Schedules
+    zone: Zone | None
+    closure_year: int | None
+    remarks: list[str]
+
+    def as_rows(self) -> list[dict[str, Any]]:
+        """The data by year, to be kept with the results."""
+        columns: dict[str, Any] = {"waste_t": self.waste_t, **self.schedules}
+        if self.gas:
+            columns[self.gas.quantity] = self.gas.values
+            if self.gas.metered:
+                columns["metered"] = {y: sorted(its.items()) for y, its in self.gas.metered.items()}
+        years = sorted({year for its in columns.values() for year in its})
+        return [{"year": year} | {name: its.get(year) for name, its in columns.items()} for year in years]
+
+
+class Records:
+    """The sites of a file. A fault of the whole file is raised here, and a fault of one site by `read`."""
+
+    def __init__(
+        self,
+        file: str | Path,
+        purpose: Purpose,
+        *,
+        measured: str | Path | None = None,
+        column: str | None = None,
+        site: str | None = None,
+    ) -> None:
+        self._purpose, self._waste = purpose, Sheet(file)
+        self._gas = Sheet(measured) if measured else self._waste
+        if not self._waste.columns("waste", "waste_in_place"):
+            raise self._waste.lacks("waste buried", "waste_t or 填埋量(万吨)")
+        self._column = None if purpose == "site" else gas_column(self._gas, column)
+        # Forecasting from priors alone would be wrong for a file whose gas has an unknown heading.
+        gas_like = any(
+            re.search("ch4|methane|gas|lfg|甲烷|沼气|填埋气", fold(it)) for it in self._gas.unread()
+        )
+        if self._column is None and (purpose == "fit" or measured or (purpose == "predict" and gas_like)):
+            raise self._gas.lacks("measured gas", GAS_HEADINGS)
+
+        self._rows = self._waste.sites()
+        self.remarks = [
+            f"{sheet.name}: these columns are not understood, and are left out: {', '.join(unread)}."
+            for sheet in dict.fromkeys([self._waste, self._gas])
+            if (unread := sheet.unread())
+        ]
+        self._gas_rows = self._matched(self._gas.sites()) if measured else self._rows
+        self.names = list(self._rows) if site is None else [self._find(site)]
+
+    def read(self, name: str | None, closure_year: int | None = None) -> Record:
+        site = SiteRows(self._waste, self._rows[name])
+        waste_t = read_deposits(site, closure_year)
+        metering = SiteRows(self._gas, self._gas_rows.get(name, []), site.remarks)
+        gas = None if self._column is None else read_measurements(metering, self._column)
+        if gas is None and self._purpose == "fit":
+            raise WastegasError(f"{self._gas.name}: the column of gas is empty. Give the measurements.")
+        if gas and gas.span[0] < min(waste_t):
+            raise WastegasError(
+                f"{self._gas.name}: gas was measured in {gas.span[0]}, before the first deposit in "
+                f"{min(waste_t)}. Give the deposits from the year in which the site opened."
+            )
+        schedules = read_schedules(site, min(waste_t))
+        if self._gas is not self._waste:
+            second = read_schedules(metering, min(waste_t))
+            if twice := schedules.keys() & second.keys():
+                raise WastegasError(f"Both files have a column of {min(twice)}. Keep one.")
+            if gas and gas.quantity.startswith("gas") and "ch4_share" in schedules:
+                raise WastegasError(f"Put the methane share beside the gas, in {self._gas.name}.")
+            schedules |= second
+        zone = read_zone(site) if self._purpose == "predict" else None
+        closure_year = closure_year or stated_year(site, "closure_year")
+        return Record(waste_t, gas, schedules, zone, closure_year, list(dict.fromkeys(site.remarks)))
+
+    def _matched(self, gas_rows: dict[str | None, list[int]]) -> dict[str | None, list[int]]:
+        """The second file's rows, by the first file's names."""
+        if None in gas_rows or None in self._rows:
+            if len(gas_rows) > 1 or len(self._rows) > 1:
+                raise (self._gas if None in gas_rows else self._waste).lacks("sites", "site")
+            return dict(zip(self._rows, gas_rows.values(), strict=True))
+        names = {fold(str(name)): name for name in self._rows}
+        if strangers := [str(name) for name in gas_rows if fold(str(name)) not in names]:
+            self.remarks.append(f"{self._gas.name}: no deposits are given for {', '.join(strangers)}.")
+        return {names[key]: rows for name, rows in gas_rows.items() if (key := fold(str(name))) in names}
+
+    def _find(self, site: str) -> str:
+        names = [name for name in self._rows if name]
+        if found := next((name for name in names if fold(name) == fold(site)), None):
+            return found
+        hint = did_you_mean(site, names) or (
+            f" It has {', '.join(names[:8])}." if names else " It names none."
+        )
+        raise WastegasError(f'{self._waste.name} has no site "{site}".{hint}')
