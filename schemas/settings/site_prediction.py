@@ -30,7 +30,7 @@ class Prediction(FixedGas):
 
     k_spread: Annotated[float, Field(ge=0, le=1)] = parameter(0.5, _LOG, ASSUMED, "Of k's prior; 0 holds k")
     level_spread: Annotated[float, Field(ge=0.01, le=2)] = parameter(
-        0.75, _LOG, _US_SITES, "Of the prior of yield × collection efficiency"
+        0.75, _LOG, f"{_US_SITES}, and rounded up", "Of the prior of yield × collection efficiency"
     )
     wander: Annotated[float, Field(ge=0, le=0.5)] = parameter(
         0.11, f"{_LOG}/√year", _US_SITES, "Lasting change of the gas against its curve"

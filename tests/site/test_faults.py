@@ -1,4 +1,4 @@
-"""Small records with known answers. `faults/expected.csv` lists them, and each of its rows has a test here."""
+"""Small records with known answers. `faults/expected.csv` lists them, and each row has a test here."""
 
 import csv
 import json

@@ -30,6 +30,7 @@ def read(write):
         "year,waste,unit\n2000,12,kt\n2001,25000000,kg\n",
         "年份 Year,填埋量(万吨) Landfilled (10 000 tons)\n2000,1.2\n2001,2.5\n",
         "序号,年份,填埋量/万吨,备注\n1,2000,1.2,试运行\n2,2001,2.5,\n",
+        "year,waste_kt,closed\n2000,12,no\n2001,25,yes\n",
         "year,waste\n,kt\n2000,12\n2001,25\n",
         "year,waste (kt/a)\n2000,12\n2001,25\n",
         "date,waste_t,notes\n2000-12-31,12000,\n2001-12-31,25000,\n",
@@ -64,6 +65,7 @@ def test_deposits_are_read_in_either_language_and_any_unit(read, text):
             "opened,closed,Waste in Place (t),Waste in Place Year\n2017,2019,10,2018",
             {2017: 5, 2018: 5, 2019: 5},
         ),
+        ("year,opened,closed,waste_in_place_t\n2018,2017,2019,10", {2017: 5, 2018: 5, 2019: 5}),
         ("year,waste_t,closure_year\n2017,5,2017\n2018,,", {2017: 5}),
     ],
 )
@@ -202,6 +204,7 @@ def test_a_workbook_with_dates_and_a_merged_name_is_read():
         ("填埋场名称", "甲", "乙", ["甲", "乙"]),
         ("landfill_id,name", "1,X", "2,X", ["1", "2"]),
         ("site,city", "North,P", "North,Q", ["North, P", "North, Q"]),
+        ("site", "North", "NORTH.", ["North"]),
         ("city", "P", "Q", ["P", "Q"]),
         ("city", "P", "P", [None]),
         ("id", "1", "2", [None]),

@@ -138,5 +138,5 @@ def test_joined_names_of_two_kinds_are_refused(write):
 def test_the_real_samples_are_read(shared):
     analysis = estimate_yield(shared / "data/cities/composition_samples.csv")
     assert sum("A sample is left out" in remark for remark in analysis.remarks) < 5
-    # The IPCC's row for China gives 64 m3/t by hand, with more food than these have.
+    # The IPCC's row for China gives 65 m3/t by hand, with more food than these have.
     assert 50 < analysis.tables[SiteYield]["ch4_m3_per_t"][0] < 70

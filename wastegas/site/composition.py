@@ -21,8 +21,8 @@ _COMPONENTS = {
     "textiles": "textiles?|纺织[品类物]|织物|布类?",
     "nappies": "nappies|diapers|尿布|纸尿裤",
     "sludge": "sludge|污泥",
-    "inert": "(other)?inerts?|plastics?|rubber|leather|metals?|glass|ash(es)?|bricks?|stones?|tiles?|ceramics?"
-    "|dust|soil|sand|slag|cinders?|others?|惰性物?|无机物"
+    "inert": "(other)?inerts?|plastics?|rubber|leather|metals?|glass|ash(es)?|bricks?|stones?"
+    "|tiles?|ceramics?|dust|soil|sand|slag|cinders?|others?|惰性物?|无机物"
     "|(塑料|橡胶|橡塑|皮革|金属|玻璃|陶瓷|灰渣|灰土|渣土|煤灰|[砂沙]石|砖[瓦石]|其他|其它)+类?",
 }
 _JOINED = re.compile(r"(?i)\s+and\s+|[&/,，、+和与及]")

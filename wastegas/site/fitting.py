@@ -193,7 +193,7 @@ def _on_parameters(
     if at_limit := named(AT_LIMIT):
         yield (
             f"The fit ran to the limit of {at_limit}, so the data do not determine it, and no interval can "
-            "be relied on. Do not size a plant on it. Check the units, then hold k or the model's other rate, "
+            "be relied on. Do not size a plant on it. Check the units, then hold k or the model's own rate, "
             "as with --set k=0.06, or use `wastegas predict`."
         )
     shown_elsewhere = ("plant_years", "collection_efficiency")

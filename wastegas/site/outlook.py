@@ -117,10 +117,10 @@ class Outlook:
                 f"{factor:.1f} or more. Meter the gas before you size a plant."
             )
         elif not _USUAL_LEVELS[0] < (level := np.exp(band(self._posterior.level)[1])) < _USUAL_LEVELS[1]:
-            yield f"The gas is {level:.2g} times what the tonnage leads one to expect. Check the units of both."
+            yield f"The gas is {level:.2g} times what the tonnage suggests. Check the units of both."
         yield self._priors.remark
         if record.gas and record.gas.quantity.startswith("gas"):
-            yield f"The file gives no methane share, so the gas is taken to hold {p.ch4_share:.0%} (ch4_share)."
+            yield f"No methane share is given, so the gas is taken to hold {p.ch4_share:.0%} (ch4_share)."
         if unused := [str(year) for year in known if year not in self._learnt.values]:
             yield (
                 f"The measurement or the curve is 0 in {', '.join(unused)}. That gas counts in its own year, "
@@ -134,12 +134,12 @@ class Outlook:
             yield (
                 "Generation and emissions hold only if collection_efficiency is right."
                 if self._has_known_collection
-                else "No meter on the wells sees the gas that escapes, so generation and emissions rest on the "
-                "priors. Set collection_efficiency if you know it."
+                else "No meter on the wells sees the gas that escapes, so generation and emissions rest "
+                "on the priors. Set collection_efficiency if you know it."
             )
             generated, collected = map(band, self._draws)
             if (collected[1] > generated[1])[self._metered_share > 0].any():
-                yield "In some years more was metered than the curve generates, so generation is raised to match."
+                yield "Where more was metered than the curve generates, generation is raised to match."
 
     def _windows(self, gas: Measurements) -> Windows:
         return Windows(gas.covers(self._first, int(self._years[-1])))

@@ -69,8 +69,8 @@ def _on_yields(p: YieldSettings, rows: list[dict[str, Any]]) -> Iterator[str]:
         row["model"] for row in rows if row.get("ch4_m3_per_t") and row.get("leachate_factor", 0) < 0.5
     ]:
         yield (
-            f"That loss is most or all of the carbon that turns to gas in {', '.join(cut)}. The default is one "
-            "study's: set leachate_carbon from your own leachate, or to 0."
+            f"That loss is most or all of the carbon that turns to gas in {', '.join(cut)}. The default is "
+            "one study's: set leachate_carbon from your own leachate, or to 0."
         )
 
 

@@ -11,8 +11,6 @@ from wastegas.site.records.sheet import SiteRows
 from wastegas.yearbook import parse_year
 
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven")
-# Well above any landfill's yearly intake, and above a nation's, which `site` is also used for.
-_MOST_T_A_YEAR = 1e12
 
 
 def read_deposits(site: SiteRows, closure_year: int | None = None) -> dict[int, float]:
@@ -20,7 +18,7 @@ def read_deposits(site: SiteRows, closure_year: int | None = None) -> dict[int, 
     opening, stated_closure = stated_year(site, "opening_year"), stated_year(site, "closure_year")
     if opening and stated_closure and stated_closure < opening:
         raise WastegasError(
-            f"{site.sheet.name}: the site closes in {stated_closure}, before it opens in {opening}. Correct one."
+            f"{site.sheet.name}: the site closes in {stated_closure}, before it opens. Correct the years."
         )
     waste_t, cover, blanks = _recorded(site, opening, stated_closure)
     waste_t |= _from_waste_in_place(site, waste_t, opening, stated_closure)
@@ -35,10 +33,9 @@ def read_deposits(site: SiteRows, closure_year: int | None = None) -> dict[int, 
     first, last = min(waste_t), max(waste_t)
     if skipped := [str(year) for year in range(first, last) if year not in waste_t]:
         raise WastegasError(
-            f"{site.sheet.name}: there is no row for {', '.join(skipped)}. Give each, with 0 if none was buried."
+            f"{site.sheet.name}: there is no row for {', '.join(skipped)}. "
+            "Give each, with 0 if none was buried."
         )
-    if max(waste_t.values()) > _MOST_T_A_YEAR:
-        raise WastegasError(f"{site.sheet.name}: {max(waste_t.values()):g} t in a year cannot be. Check it.")
     if short := [f"{year} lacks {_missing(year, it)}" for year, it in cover.items() if it < 1 - 1e-9]:
         site.remarks.append(
             f"Tonnage is missing, and only what is given is counted: {', '.join(short)}. "
@@ -156,7 +153,7 @@ def _totals(site: SiteRows, closure: int | None, last: int | None) -> dict[int, 
     numbers = {row: n for row in site.rows if (n := site.number(row, column)) is not None}
     as_of, calendar = site.sheet.column("waste_in_place_year"), site.calendar()
     # One figure that is repeated in every row describes the site, not the row's year.
-    of_the_site = len(set(numbers.values())) == 1 and len(numbers) == len(site.rows)
+    of_the_site = len(set(numbers.values())) == 1 and len(numbers) == len(site.rows) and len(calendar) != 1
     totals: dict[int, tuple[int, int, float]] = {}
     for row, number in numbers.items():
         year = _year(site, row, as_of) if as_of is not None and site.text(row, as_of) else None

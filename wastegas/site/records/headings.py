@@ -34,17 +34,20 @@ _SHARES = {
     f"|体积分数|(体积)?(含量|浓度|占比|比例))|(percent(age)?|pct|%|shareof){_CH4}",
     "collection_efficiency": f"{_GAS}?((collection|capture)(efficiency|eff)|收集效?率)",
     "oxidation": f"{_CH4}?(oxidation(factor|rate)?|ox|氧化(率|因子|系数))",
-    "flare_efficiency": "(flare|destruction|flaredestruction)efficiency|(火炬)?(燃烧|燃尽|销毁)效?率|火炬效率",
+    "flare_efficiency": "(flare|destruction|flaredestruction)efficiency"
+    "|(火炬)?(燃烧|燃尽|销毁)效?率|火炬效率",
 }
 _OTHERS = {
-    "site": f"{_SITE}(name|id|code|no|number)?|nameof{_SITE}|(垃圾)?(填埋场|场地|场站|站点|厂区|场区)(名称?|编号|代码)?"
+    "site": f"{_SITE}(name|id|code|no|number)?|nameof{_SITE}"
+    "|(垃圾)?(填埋场|场地|场站|站点|厂区|场区)(名称?|编号|代码)?"
     "|(项目|设施)(名称|编号)|[场厂]名",
     "name": "name|名称|项目",
     "place": "(city|county|province|state|region)(name)?|(城市|地区|省份?|区县)(名称)?",
     "year": "年份?|年度|时间|统计年[份度]|(calendar)?years?|yr|time|period",
     "month": "月份?|年月|months?|yearmonth",
     "date": "日期|date",
-    "start": "(period|meter(ing|ed)?|monitoring)?(start|from|begin)(date)?|(监测|计量)?(开始|起始)(日期|时间)?"
+    "start": "(period|meter(ing|ed)?|monitoring)?(start|from|begin)(date)?"
+    "|(监测|计量)?(开始|起始)(日期|时间)?"
     "|(start|first|from)year|(开始|起始)年份?",
     "end": "(period|meter(ing|ed)?|monitoring)?(end|to|until)(date)?|(监测|计量)?(结束|截止|终止)(日期|时间)?"
     "|(end|last|to)year|(结束|截止|终止)年份?",
@@ -56,14 +59,16 @@ _OTHERS = {
     "|(计量|监测|实测|统计)?天数天?",
     "hours": "(metered|measured|monitored|metering|monitoring)?hours(metered|measured|monitored)?h?"
     "|(计量|监测|实测|统计)?小时数h?",
-    "operating_days": "(operating|operation|working|running)days|days(of)?operat(ed|ing|ion)|年?(运行|作业)天数天?",
+    "operating_days": "(operating|operation|working|running)days|days(of)?operat(ed|ing|ion)"
+    "|年?(运行|作业)天数天?",
     "operating_hours": "(operating|operation|running|run)hoursh?|hours(of)?operat(ed|ing|ion)"
     "|年?运行(小时数?|时[间长](h|小时))",
     "zone": "(climate|ipcc)zone|climate|气候[区带]",
     "temperature_c": "(mean|annual|meanannual)(air)?temp(erature)?(°?c|degc)|年平?均气温(°?c)?",
     "precipitation_mm": "(mean)?(annual)?(precipitation|rainfall)mm|年平?均?降[水雨]量(mm|毫米)",
     "unit": "(计量)?单位|units?",
-    "aside": "序号|编号|备注|说明|注释?|(数据|资料)?来源|no|id|index|notes?|remarks?|comments?|source|unnamed0|",
+    "aside": "序号|编号|备注|说明|注释?|(数据|资料)?来源"
+    "|no|id|index|notes?|remarks?|comments?|source|unnamed0|",
 }
 _WORD = re.compile(r"[^\s_/,:()\[\]／，：（）【】]+")
 _CHINESE = "\u4e00-\u9fff"

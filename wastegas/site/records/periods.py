@@ -1,4 +1,4 @@
-"""The stretch of time that a row covers: a year, a range of years, a month, a day, or from a date to a date."""
+"""The stretch of time that a row covers: a year or several, a month, a day, or from one date to another."""
 
 import re
 import unicodedata
@@ -124,7 +124,7 @@ def parse_period(text: str, order: DayOrder | None = None) -> Period:
 
 
 def widened(periods: dict[int, Period]) -> dict[int, Period]:
-    """A spreadsheet turns a year or a month into a date. Dates that all mark one stand for the whole of it."""
+    """A spreadsheet turns a year or a month into a date. Dates that all mark one stand for all of it."""
     if not periods or any(period.days > 1 for period in periods.values()):
         return periods
     days = {row: period.first for row, period in periods.items()}

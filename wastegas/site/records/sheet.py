@@ -35,11 +35,20 @@ class Sheet:
         if self.rows and _is_unit_row(self.table.rows[0]):
             for i, cell in enumerate(self.table.rows[self.rows.pop(0)]):
                 self.header[i] += f" ({cell})" if find_record_unit(cell) else ""
-        self.headings = [read_heading(text) or Heading("unknown") for text in self.header]
+        self.headings = [self._heading(i) for i in range(len(self.header))]
         keys = self.columns("site", "name", "place", "year", "month", "date", "start")
         self.rows = [row for row in self.rows if not any(_is_total(self.table.rows[row][i]) for i in keys)]
         dated = self.columns("year", "month", "date", "start", "end")
         self.day_order = day_order(cells[i] for cells in self.table.rows for i in dated)
+
+    def _heading(self, column: int) -> Heading:
+        heading = read_heading(self.header[column])
+        # "closed" or "from" may as well head a yes and no, or a town.
+        if heading and heading.role in ("opening_year", "closure_year", "start", "end"):
+            cells = [self.table.rows[row][column] for row in self.rows]
+            if any(cells) and not any(re.search(r"\d\d", cell) for cell in cells):
+                heading = None
+        return heading or Heading("unknown")
 
     def columns(self, *roles: str) -> list[int]:
         return [i for i, heading in enumerate(self.headings) if heading.role in roles]
@@ -53,7 +62,8 @@ class Sheet:
 
     def lacks(self, what: str, example: str) -> WastegasError:
         return WastegasError(
-            f"{self.name}: no column of {what} among {', '.join(self.header)}. Head one column like {example}."
+            f"{self.name}: no column of {what} among {', '.join(self.header)}. "
+            f"Head one column like {example}."
         )
 
     def unread(self) -> list[str]:
@@ -77,7 +87,7 @@ class Sheet:
             names = [cell or above for cell, above in zip(cells, names, strict=True)] if same_site else cells
             if keys and not names[0]:
                 raise WastegasError(f"{self.table.place(row, keys[0])}: the site has no name. Give it.")
-            groups[key := tuple(map(fold, names))].append(row)
+            groups[key := tuple(fold(name).rstrip(".。") for name in names)].append(row)
             spelt.setdefault(key, names)
         if not keys or (len(groups) == 1 and not named):
             return {None: self.rows}
@@ -126,8 +136,8 @@ class SiteRows:
             raise self.fault(row, column, f'"{text}" is given two units. Keep one.')
         if not units or units[0].base not in bases:
             raise WastegasError(
-                f'{sheet.name}: "{text}" has no unit of {_BASE_NAMES[bases[0]]}. Put the unit in the heading, '
-                f"as in {split_unit(text)[0]} ({bases[0]})."
+                f'{sheet.name}: "{text}" has no unit of {_BASE_NAMES[bases[0]]}. '
+                f"Put the unit in the heading, as in {split_unit(text)[0]} ({bases[0]})."
             )
         if units[0].may_be_short_tons:
             self.remarks.append(
@@ -151,10 +161,9 @@ class SiteRows:
         whole = 100 if in_percent else 1
         for row, number in given.items():
             if number > whole or (in_percent and 0 < number < 1 and not texts[row].endswith(("%", "％"))):
-                raise self.fault(
-                    row, column, f"{texts[row]} is not a share in {'per cent' if in_percent else 'fractions'}. "
-                    "Write the whole column as 40 with % in its heading, or as 0.4 without."
-                )  # fmt: skip
+                scale = "per cent" if in_percent else "fractions"
+                advice = "Write the whole column as 40 with % in its heading, or as 0.4 without."
+                raise self.fault(row, column, f"{texts[row]} is not a share in {scale}. {advice}")
         return {row: number / whole for row, number in given.items()}
 
     def calendar(self) -> dict[int, Period]:
@@ -174,10 +183,8 @@ class SiteRows:
             elif text or row not in spans:
                 periods[row] = self._period(row, main)
         if year is not None and periods and all(is_fiscal_year(self.text(row, year)) for row in periods):
-            raise self.fault(
-                min(periods), year, "this may be a fiscal year or a month. Give a start and an end date, "
-                'or head the column "month".'
-            )  # fmt: skip
+            advice = 'Give a start and an end date, or head the column "month".'
+            raise self.fault(min(periods), year, f"this may be a fiscal year or a month. {advice}")
         return widened(periods)
 
     def spans(self) -> dict[int, Period]:
