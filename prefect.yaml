@@ -58,6 +58,11 @@ deployments:
     entrypoint: flows.site.fit
     work_pool: *pool
 
+  - name: predict
+    description: Forecast gas, power and emissions from a landfill's records.
+    entrypoint: flows.site.predict
+    work_pool: *pool
+
   - name: lca
     description: Life-cycle assessment of a city's landfill.
     entrypoint: flows.site.lca

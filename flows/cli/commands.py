@@ -21,6 +21,7 @@ COMMANDS: list[Callable[..., None]] = [
     site.yield_,
     site.site,
     site.fit,
+    site.predict,
     site.lca,
     audit.reproduce,
 ]

@@ -48,7 +48,7 @@ class Analyses(Table):
         name = "analyses"
 
     analysis_id: int = column("1, 2, …", key=True)
-    kind: str = column("yield, site, fit or lca")
+    kind: str = column("yield, site, fit, predict or lca")
     name: str = column("Name that the user gave it")
     created_at: datetime = column("When it was published", "UTC")
     fingerprint: str = column("SHA-256 of its name, inputs and code")

@@ -143,12 +143,14 @@ def test_scenario_export_and_site_flows(flows, client):
     site.fit("site.csv", publish_as="b")
     site.gas_yield(settings={"formula": "C6H10O5", "water": 0.5}, publish_as="c")
     site.lca(publish_as="d")
+    site.predict("site.csv", publish_as="e")
     assert "site-gas" in artifacts(client, state)
     assert select("SELECT kind FROM analyses WHERE flow_run_id IS NOT NULL ORDER BY name") == [
         ("site",),
         ("fit",),
         ("yield",),
         ("lca",),
+        ("predict",),
     ]
 
 

@@ -82,6 +82,8 @@ def _header_number(rows: dict[int, list[str]]) -> int:
     for number in numbers[start:]:
         first = next(filter(None, rows[number]))
         stated = is_stated_fact(first) and _filled(rows[number]) <= 2 and key_kind(first) in (None, "unit")
+        # "date, waste_t" right above a date is a header, not the date of an export.
+        stated = stated and not re.match(r"\d+[-/.年]\d", rows.get(number + 1, [""])[0])
         if candidates and _has_figure(rows[number]) and not stated:
             break
         if not stated and not (candidates and _is_unit_row(rows[number])):
