@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from flows.cli.output import aligned
 from schemas.tables.findings import Tables
 from schemas.tables.results import (
     LandfillMethane,
@@ -49,3 +50,12 @@ def headlines(tables: Tables) -> list[dict[str, str]]:
                 }
             )
     return rows
+
+
+def opening(tables: Tables) -> list[str]:
+    if not (figures := headlines(tables)):
+        return ["There is no national figure: that takes a reported national total, or all 31 provinces."]
+    return [
+        "China, latest year of each method:",
+        aligned(list(figures[0]), [list(r.values()) for r in figures]),
+    ]

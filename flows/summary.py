@@ -6,8 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
-from flows.cli.output import aligned, printable
-from flows.headlines import headlines
+from flows.cli.output import printable
+from flows.headlines import headlines, opening
 from flows.pipeline import Outcome
 from schemas.places import inbox_path, warehouse_path
 from schemas.tables.evidence import Findings
@@ -29,14 +29,7 @@ def verdict(outcome: Outcome) -> str:
 
 
 def summary(outcome: Outcome, config: Path | None, report: str | None) -> str:
-    lines = [verdict(outcome), ""]
-    if figures := headlines(outcome.tables):
-        lines += [
-            "China, latest year of each method:",
-            aligned(list(figures[0]), [list(r.values()) for r in figures]),
-        ]
-    else:
-        lines += ["There is no national figure: that takes a reported national total, or all 31 provinces."]
+    lines = [verdict(outcome), "", *opening(outcome.tables)]
     if names := outcome.tables[Scenarios]["scenario"].unique().sort().to_list():
         lines += [f"Scenarios: {', '.join(names)}"]
     read = [
@@ -61,7 +54,7 @@ def summary(outcome: Outcome, config: Path | None, report: str | None) -> str:
     lines += [f"Inbox:     {inbox_path()}"] if outcome.request.sources is None else []
     quoted = f'"{warehouse}"' if os.name == "nt" else shlex.quote(str(warehouse))
     flag = "" if warehouse == warehouse_path() else f" --warehouse {quoted}"
-    where = "level = 'nation'" if figures else "level <> 'nation'"
+    where = "level = 'nation'" if headlines(outcome.tables) else "level <> 'nation'"
     query = "SELECT region_name, year, method, ch4_emitted_t FROM landfill_methane"
     query += f" WHERE {where} ORDER BY year DESC LIMIT 10"
     return "\n".join([*lines, f'Try:       wastegas sql{flag} "{query}"'])

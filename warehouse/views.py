@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from schemas.vocabulary.indicators import BASES
 from warehouse.connection import literal
 
 
@@ -22,7 +23,6 @@ _METHANE = {
     "ch4_t": ("Methane that landfills generate, or that wastewater can yield", "t"),
     "ch4_m3": ("The same methane by volume", "m3"),
 }
-_BASES = ("gas_consumption", "household_gas_consumption", "city_gas_supply")
 
 DERIVED = (
     Derived(
@@ -73,9 +73,9 @@ DERIVED = (
         "ratios_side_by_side",
         "Substitution ratios with a column for each basis. The uncertainty view uses these names.",
         f"""SELECT {_REGION}, source, method,
-                {", ".join(f"max(ratio) FILTER (basis = '{b}') AS ratio_{b}" for b in _BASES)}
+                {", ".join(f"max(ratio) FILTER (basis = '{b}') AS ratio_{b}" for b in BASES)}
             FROM history.substitution_ratios GROUP BY {_REGION}, source, method""",
-        _METHANE | {f"ratio_{basis}": (f"Potential over {basis}; 1 is 100 %", "ratio") for basis in _BASES},
+        _METHANE | {f"ratio_{basis}": (f"Potential over {basis}; 1 is 100 %", "ratio") for basis in BASES},
     ),
 )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flows.cli import audit, reading, refreshing, releases, report, site
+from flows.cli import audit, reading, refreshing, releases, report, site, trace
 
 COMMANDS: list[Callable[..., None]] = [
     refreshing.refresh,
@@ -11,7 +11,7 @@ COMMANDS: list[Callable[..., None]] = [
     releases.releases,
     releases.sources,
     releases.diff,
-    releases.trace,
+    trace.trace,
     releases.rollback,
     refreshing.withdraw,
     refreshing.rebuild,

@@ -57,9 +57,6 @@ class Output:
     tables: Tables = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
-    def __add__(self, other: "Output") -> "Output":
-        return stacked([self, other])
-
 
 def stacked(outputs: Iterable[Output]) -> Output:
     """The outputs as one. Rows of the same table are stacked."""

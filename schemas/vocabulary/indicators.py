@@ -23,6 +23,8 @@ class Indicator:
         return unit.base in (self.unit, self.also_in)
 
 
+# What a substitution ratio can be set against.
+BASES = ("gas_consumption", "household_gas_consumption", "city_gas_supply")
 INDICATORS = {
     indicator.code: indicator
     for indicator in (

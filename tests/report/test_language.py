@@ -2,6 +2,7 @@ from string import Formatter
 
 import pytest
 
+from schemas.vocabulary.indicators import BASES
 from schemas.vocabulary.ipcc import FRACTIONS
 from wastegas import load_settings
 from wastegas.inputs.starter import CIRCULAR
@@ -9,7 +10,6 @@ from wastegas.landfill.methane import SANITARY_ONLY
 from wastegas.methods.declaration import METHODS
 from wastegas.report.changes import signed
 from wastegas.report.language import Language, digits, phrases, share
-from wastegas.results.substitution import BASES
 from wastegas.uncertainty.sensitivity import REST
 
 

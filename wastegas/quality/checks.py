@@ -10,12 +10,11 @@ import polars as pl
 from schemas.settings.quality import QualitySettings
 from schemas.tables.findings import Finding, Rule
 from schemas.vocabulary.cities import cities
-from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.indicators import BASES, INDICATORS
 from schemas.vocabulary.regions import NATION, Regions
 from schemas.wording import count, quantity, some, year_spans
 from wastegas.activity.series import Activity, Matrix
 from wastegas.quality.urban_share import LEAST_SHARE
-from wastegas.results.substitution import BASES
 
 _WHOLES = (
     ("msw_collected", ("msw_treated",)),

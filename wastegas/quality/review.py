@@ -9,7 +9,7 @@ import polars as pl
 from schemas.errors import WastegasError
 from schemas.settings import Settings
 from schemas.tables.evidence import Observations
-from schemas.tables.findings import Finding, Output, Rule
+from schemas.tables.findings import Finding, Output, Rule, stacked
 from schemas.vocabulary.regions import Regions
 from schemas.wording import quantity, some
 from wastegas.inputs.starter import WORKED_BACK
@@ -36,7 +36,7 @@ def review(figures: pl.DataFrame, settings: Settings) -> Output:
     if faults:
         raise WastegasError(*faults)
     output = choose(corrected, regions, settings.quality.jump_steady)
-    output += from_urban_share(output)
+    output = stacked([output, from_urban_share(output)])
     observations = output.tables[Observations]
     findings = Checks(observations, regions, settings.quality).run()
     if codes := sorted(set(figures.filter(~declared)["region_code"])):
@@ -44,9 +44,8 @@ def review(figures: pl.DataFrame, settings: Settings) -> Output:
             f"Stored figures of {some(codes)} are left out, as the config does not declare these regions."
         )
         findings.append(Finding("warning", "undeclared_region", message))
-    return output + Output(
-        {}, [*findings, *_corrections(corrected, regions), *_worked_back(observations, regions)]
-    )
+    findings += [*_corrections(corrected, regions), *_worked_back(observations, regions)]
+    return Output(output.tables, output.findings + findings)
 
 
 def accept(findings: list[Finding], settings: Settings) -> list[Finding]:

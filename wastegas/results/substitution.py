@@ -8,6 +8,7 @@ import polars as pl
 from schemas.table import from_rows, shaped
 from schemas.tables.findings import Output
 from schemas.tables.results import SubstitutionRatios
+from schemas.vocabulary.indicators import BASES
 from schemas.vocabulary.literature import LANDFILL_GAS_STUDY
 from wastegas.activity.data import ActivityData
 from wastegas.activity.frames import long_frame
@@ -15,7 +16,6 @@ from wastegas.activity.parameters import ParameterGrid
 from wastegas.activity.series import Matrix
 from wastegas.methods.declaration import Estimate
 
-BASES = ("gas_consumption", "household_gas_consumption", "city_gas_supply")
 # Its row in the methods view.
 SUBSTITUTION = {
     "method": "substitution",
