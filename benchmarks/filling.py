@@ -35,7 +35,17 @@ def filling_errors(reference: Path) -> list[str]:
 
     reported = (hidden_years, pl.col("waste_from") == "reported")
     decay = (pl.col("method") == "ipcc_fod", pl.col("year") == 2019)
-    return [
+
+    def covered(stream: str) -> str:
+        both = (
+            whole[LandfillStreams]
+            .filter(*reported, stream=stream)
+            .join(filled[LandfillStreams], ["region_code", "year", "stream"])
+        )
+        inside = both.select(pl.col("waste_t").is_between("waste_low_t_right", "waste_high_t_right").mean())
+        return f"{100 * inside.item():.1f} %"
+
+    rows = [
         row(
             "Landfilled tonnage of a province and year",
             LandfillStreams,
@@ -52,6 +62,10 @@ def filling_errors(reference: Path) -> list[str]:
         ),
         row("Methane of a province, 2019", LandfillMethane, "ch4_generated_t", *decay, province),
         row("Methane of the nation, 2019", LandfillMethane, "ch4_generated_t", *decay, ~province),
+    ]
+    return [
+        f"{line} {share} |"
+        for line, share in zip(rows, (covered("sanitary"), covered("dumped"), "", ""), strict=True)
     ]
 
 

@@ -6,25 +6,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import polars as pl
 from rich.console import Console
 
 from flows.cli import app
 from flows.cli.commands import COMMANDS
 from schemas.parameters import Section
-from schemas.vocabulary.ipcc import CH4_KG_PER_M3
+from schemas.tables.inventory import Comparisons
 from schemas.vocabulary.regions import NATION
+from tasks.compute import compile_inventory
 from warehouse.connection import rows
 from warehouse.draft import drafting
 from warehouse.layout import create_views
-from wastegas import estimate
 from wastegas.audit import as_table, audit
 from wastegas.inputs.config import parse_settings
+from wastegas.inputs.starter import starter_source
 from wastegas.methods.declaration import METHODS
+from wastegas.notebook import compute
+from wastegas.results.comparisons import AS_CONFIGURED
 
 DOCS = Path(__file__).parent
 NOTICE = "<!-- Made by `make docs`. Do not edit. -->"
-# China's reports to the UNFCCC, category 6.A, in Gg of methane.
-REPORTED_GG = {1994: 2030, 2010: 2207, 2012: 2531, 2014: 3842}
 
 
 def table(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
@@ -126,7 +128,9 @@ def audit_page() -> Iterator[str]:
     )
     meanings = {
         "reproduced": "The study's inputs give its figure, to the last printed digit or as the note says.",
-        "misprint": "They give another figure, through a slip of print or of method. The note says which.",
+        "misprint": "The study's own inputs and method do not give it.",
+        "rounding": "The study rounds a step on the way, and we do not.",
+        "a choice of the study": "It follows from a choice that we would make otherwise.",
         "not independently checkable": "An input is not printed, or was worked back from this result.",
     }
     yield table(
@@ -143,33 +147,22 @@ def audit_page() -> Iterator[str]:
 
 
 def comparison() -> str:
-    years, lines = [1994, 2008, 2010, 2012, 2014, 2024], []
-    for method, preset in (
-        *(("ipcc_fod", p) for p in ("ipcc2006", "ipcc2019", "wei2009")),
-        ("mass_balance", None),
-    ):
-        chosen = parse_settings({"ipcc_fod": {"preset": preset}} if preset else {})
-        methane = estimate([], chosen)["landfill_methane"]
-        emitted_t = dict(
-            methane.filter(region_code=NATION, method=method).select("year", "ch4_emitted_t").rows()
-        )
-        name = f"`{method}`" + f", `{preset}`" * bool(preset)
-        lines.append(
-            [name, *(f"{emitted_t[year] / 1e6:.2f}" if year in emitted_t else None for year in years)]
-        )
-    lines.append(
-        [
-            "China's reports to the UNFCCC",
-            *(f"{REPORTED_GG[y] / 1e3:.2f}" if y in REPORTED_GG else None for y in years),
-        ]
+    settings = parse_settings({"uncertainty": {"draws": 0}})
+    data, estimates = compute(starter_source().figures, settings)
+    rows = compile_inventory(estimates, data).tables[Comparisons].filter(region_code=NATION, category="5.A")
+    ours = rows.filter(pl.col("preset") != AS_CONFIGURED).select(
+        "year", name=pl.format("`{}`", "preset"), mass_t="ours_t"
     )
-    lines.append(
-        [
-            "Wei et al.: 50 亿 m³",
-            *(f"{50e8 * CH4_KG_PER_M3 / 1e9:.2f}" if year == 2008 else None for year in years),
-        ]
+    theirs = rows.select("year", name="publication", mass_t="published_t")
+    cells, years = (
+        {(name, year): f"{t / 1e6:.2f}" for year, name, t in pl.concat([ours, theirs]).rows()},
+        sorted(set(rows["year"])),
     )
-    return table(["Mt CH4 emitted", *map(str, years)], lines)
+    names = [*sorted(set(ours["name"])), *sorted(set(theirs["name"]))]
+    return table(
+        ["Mt CH4 emitted", *map(str, years)],
+        ([name, *(cells.get((name, y)) for y in years)] for name in names),
+    )
 
 
 def pages() -> dict[Path, str]:

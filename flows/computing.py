@@ -14,6 +14,7 @@ def compute_release(stored: Stored, settings: Settings, step: Step = directly) -
     data = step(compute.fill_activity)(checked, settings)
     estimates = [step(method.estimate, method.name)(data) for method in methods_of(settings)]
     ratios = step(compute.substitute_gas)([it for it in estimates if it.method.source.gas_m3], data)
+    sector = step(compute.compile_inventory)([it for it in estimates if it.method.category], data)
     futures = step(compute.project_scenarios)([it for it in estimates if it.method.remembers], data)
     ranges = step(compute.draw_intervals)(estimates, futures, data)
-    return step(validate.validate_results)(estimates, futures, [checked, ratios, ranges], data)
+    return step(validate.validate_results)(estimates, futures, [checked, ratios, sector, ranges], data)

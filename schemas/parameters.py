@@ -106,6 +106,8 @@ def parameter(
     row = Parameter(value, unit, source, description, spread_setting=spread_setting)
     if isinstance(spread, tuple):
         row = replace(row, low=spread[0], high=spread[1], range_source=spread_source)
+    elif isinstance(value, dict):
+        row = replace(row, spread=spread)
     elif spread is not None:
         low, high = value * (1 - spread), value * (1 + spread)
         row = replace(row, low=low, high=high, range_source=spread_source, spread=spread)
@@ -164,6 +166,10 @@ class Section(BaseModel):
         """The fields that another setting has switched off, each with that setting."""
         return {}
 
+    def as_laid_out(self, shares: dict[str, float]) -> dict[str, float]:
+        """A set of shares, by full key, as formulas get it."""
+        return shares
+
     def impossible(self, key: str, value: float) -> str | None:
         """Why a number of this section cannot have a value that its bounds allow."""
         return None
@@ -192,7 +198,13 @@ class Section(BaseModel):
                 if isinstance(leaf, Section):
                     yield from ((f"{key}.{inner}", row, value) for inner, row, value in leaf._declared())
                 elif name in declared:
-                    yield key, declared[name], leaf
+                    yield key, _entry(declared[name], key), leaf
+
+
+def _entry(row: Parameter, key: str) -> Parameter:
+    """The row of one entry, if the default is a table that has it."""
+    entries = dict(flatten(row.value, key.partition(".")[0])) if isinstance(row.value, dict) else {}
+    return replace(row, value=entries[key]) if key in entries else row
 
 
 KeyT = TypeVar("KeyT")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from schemas.settings.run import RunSettings
 from schemas.table import Table, name_of
-from schemas.tables import evidence, results
+from schemas.tables import evidence, inventory, results
 from warehouse import releases
 from warehouse.connection import Connection
 from warehouse.layout import select
@@ -26,6 +26,9 @@ _COMPARED: dict[type[Table], str] = {
     evidence.Observations: _SHOWN,
 }
 _REPORTED = _COMPARED | {
+    **dict.fromkeys(
+        (inventory.Inventory, inventory.InventoryTotals, inventory.Comparisons), "level = 'nation'"
+    ),
     results.LandfillMethane: "true",
     results.LandfillStreams: _SHOWN,
     results.Uncertainty: f"""level = 'nation' OR {_SHOWN} AND method NOT LIKE 'scenario:%'

@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import polars as pl
 import pytest
 from hypothesis import settings
 
@@ -9,6 +10,8 @@ from tests.making import QUICK
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+# As in a refresh: the streaming engine is slower to start a small query.
+pl.Config.set_engine_affinity("in-memory")
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,9 @@ from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION, Regions
 from tasks import compute as steps
 from wastegas import notebook
+from wastegas.activity.data import activity_data
 from wastegas.inputs.config import parse_settings
+from wastegas.methods.declaration import methods_of
 
 PROVINCES = Regions().parts(NATION)
 BEIJING, TIANJIN, GUANGDONG, TIBET = "110000", "120000", "440000", "540000"
@@ -36,14 +38,20 @@ def frame(rows):
     return pl.DataFrame(rows, schema, orient="row")
 
 
-def compute(rows, changes=None):
-    """The result tables by name, and "findings". Intervals are drawn only if draws are set."""
+def compute(rows, changes=None, method=None):
+    """The result tables by name, and "findings". Intervals are drawn only if draws are set.
+
+    Naming a `method` saves the time of the others.
+    """
     chosen = settings({"uncertainty.draws": 0} | (changes or {}))
     observations = rows if isinstance(rows, pl.DataFrame) else frame(rows)
-    data, estimates = notebook.compute(observations, chosen)
+    methods = [it for it in methods_of(chosen) if method in (None, it.name)]
+    data = activity_data(observations, chosen, (name for it in methods for name in it.fills))
+    estimates = [it.estimate(data) for it in methods]
     futures = steps.project_scenarios(estimates, data)
     ranges = steps.draw_intervals(estimates, futures, data)
-    output = stacked([notebook.results(data, estimates), *(it.output for it in futures), ranges])
+    own = estimates[0].output if method else notebook.results(data, estimates)
+    output = stacked([own, *(it.output for it in futures), ranges])
     return {name_of(table): found for table, found in output.tables.items()} | {"findings": output.findings}
 
 

@@ -72,13 +72,17 @@ def test_the_readmes_headline_figures():
         one(tables["landfill_methane"], region_code=NATION, year=2024, method=m)
         for m in ("ipcc_fod", "mass_balance")
     )
-    emitted = one(tables["wastewater_emissions"], region_code=NATION)
-    biogas = one(tables["wastewater_biogas"], region_code=NATION, method="population_bod")
+    emitted = one(tables["wastewater_emissions"], region_code=NATION, year=2024)
+    biogas = one(tables["wastewater_biogas"], region_code=NATION, year=2024, method="population_bod")
+    total = one(tables["inventory_totals"], region_code=NATION, year=2024)
+    by_category = tables["inventory"].filter(region_code=NATION, year=2024).group_by("category").sum()
     for figure in (
-        f"{decay['ch4_emitted_t'] / 1e6:.2f} Mt, or {decay['co2e_t'] / 1e6:.0f} Mt CO2e",
+        f"**{total['co2e_t'] / 1e6:.0f}**",
+        *(f"| {c} | {t / 1e6:.0f} |" for c, t in by_category["category", "co2e_t"].rows() if t),
+        f"{decay['ch4_emitted_t'] / 1e6:.2f} Mt of methane",
         f"{100 * decay['filled_share']:.0f} % of its 2024 figure",
-        f"| {balance['ch4_emitted_t'] / 1e6:.2f} Mt",
-        f"| {emitted['ch4_emitted_t'] / 1e6:.2f} Mt",
-        f"| {biogas['biogas_m3'] / 1e8:.0f} 亿",
+        f"{balance['ch4_emitted_t'] / 1e6:.2f} Mt",
+        f"{emitted['ch4_emitted_t'] / 1e6:.2f} Mt of methane",
+        f"{biogas['biogas_m3'] / 1e8:.0f} 亿",
     ):
         assert figure in readme

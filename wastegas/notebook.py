@@ -18,6 +18,7 @@ from wastegas.inputs.ingest import read_sources
 from wastegas.inputs.starter import starter_source
 from wastegas.methods.declaration import Estimate, fill_for_methods, methods_of
 from wastegas.quality.review import accept, review
+from wastegas.results.inventory import compile_inventory
 from wastegas.results.substitution import substitution_ratios
 
 
@@ -41,13 +42,18 @@ def compute(observations: pl.DataFrame, settings: Settings) -> tuple[ActivityDat
 
 
 def results(data: ActivityData, estimates: list[Estimate]) -> Output:
-    return stacked([*(it.output for it in estimates), substitution_ratios(estimates, data)])
+    together = [
+        Output({}, data.findings),
+        substitution_ratios(estimates, data),
+        compile_inventory(estimates, data.settings),
+    ]
+    return stacked([*(it.output for it in estimates), *together])
 
 
 def estimate(
     sources: Iterable[str | Path] | str | Path = (), settings: Settings | None = None, *, starter: bool = True
 ) -> dict[str, pl.DataFrame]:
-    """The observations, findings, and landfill, wastewater and substitution tables, by name."""
+    """The observations, findings, inventory, and landfill, wastewater and substitution tables, by name."""
     settings = settings or parse_settings({})
     named = [sources] if isinstance(sources, str | Path) else sources
     checked = review(read_figures(named, settings, starter), settings)

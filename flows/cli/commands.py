@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flows.cli import audit, reading, refreshing, releases, report, site, trace
+from flows.cli import audit, reading, refreshing, releases, report, site, trace, workbook
 
 COMMANDS: list[Callable[..., None]] = [
     refreshing.refresh,
@@ -17,6 +17,7 @@ COMMANDS: list[Callable[..., None]] = [
     refreshing.rebuild,
     releases.export,
     report.report,
+    workbook.workbook,
     refreshing.serve,
     site.yield_,
     site.site,

@@ -11,13 +11,20 @@ from schemas.places import warehouse_path
 
 def trace(
     view: Literal[
-        "landfill_methane", "wastewater_biogas", "wastewater_emissions", "substitution_ratios", "scenarios"
+        "landfill_methane",
+        "wastewater_biogas",
+        "wastewater_emissions",
+        "substitution_ratios",
+        "scenarios",
+        "inventory",
     ],
     region: str,
     year: int,
     *,
     method: Annotated[str | None, Parameter(alias="--scenario")] = None,
     basis: str | None = None,
+    category: str | None = None,
+    gas: str | None = None,
     release: Release = None,
     warehouse: Warehouse = None,
     format: Format = "table",
@@ -36,6 +43,10 @@ def trace(
         The method or scenario, if there are several.
     basis
         The gas indicator of a substitution ratio, if there are several.
+    category
+        The category in the inventory, such as 5.B.
+    gas
+        The gas in the inventory, if its category has several.
     """
     from warehouse.reading import reading
     from warehouse.releases import read_tables
@@ -46,7 +57,7 @@ def trace(
     with reading(warehouse_path(warehouse)) as connection:
         row = row_of(connection, release)
         tables = read_tables(connection, row["release_id"])
-    steps = follow(row, tables, Asked(view, region, year, method, basis))
+    steps = follow(row, tables, Asked(view, region, year, method, basis, category, gas))
     if format != "table":
         print_frame(steps, format)
         return

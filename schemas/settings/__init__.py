@@ -13,7 +13,7 @@ from schemas.settings.overrides import Override, Variable, variables
 from schemas.settings.quality import Correction, QualitySettings
 from schemas.settings.run import RunSettings
 from schemas.settings.uncertainty import UncertaintySettings
-from schemas.vocabulary.ipcc import GWP_CH4, GwpSet
+from schemas.vocabulary.ipcc import GWP_CH4, GWP_N2O, GwpSet
 from schemas.vocabulary.regions import Region, Regions
 
 
@@ -21,8 +21,12 @@ class Settings(Section):
     """Everything that `--config` can set. docs/settings.md lists every key."""
 
     gwp: GwpSet = parameter(
-        "AR5", "", "IPCC assessment reports, from secondary sources", "100-year warming potential of methane"
+        "AR5",
+        "",
+        "IPCC assessment reports, from secondary sources",
+        "100-year warming potentials of CH4 and N2O",
     )
+    inventory_first_year: Year = parameter(1990, "year", ASSUMED, "First year of the inventory view")
     scenario_end_year: Year = parameter(2060, "year", ASSUMED, "Last year of the scenarios")
     regions: list[Region] = Field([], description="Your own regions: rows, or a table's path")
     corrections: list[Correction] = Field([], description="Corrections: rows, or a table's path")
@@ -84,6 +88,11 @@ class Settings(Section):
     @property
     def gwp_ch4(self) -> float:
         return GWP_CH4[self.gwp]
+
+    @property
+    def gwp_by_gas(self) -> dict[str, float]:
+        """Biogenic CO2 has none: it enters no total."""
+        return {"CO2": 1.0, "CH4": float(self.gwp_ch4), "N2O": float(GWP_N2O[self.gwp])}
 
     @property
     def baseline(self) -> Scenario:

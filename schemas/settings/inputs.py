@@ -1,8 +1,8 @@
 """Settings that say how files are read."""
 
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from schemas.errors import did_you_mean
 from schemas.parameters import Positive, Section
@@ -61,3 +61,12 @@ class DownloadSettings(Section):
     timeout_s: Positive = Field(30, description="Longest wait for the server")
     retries: int = Field(2, ge=0, le=10, description="Further tries after a passing fault")
     max_mb: Positive = Field(100, description="Largest file")
+
+
+def _for_all_years(given: Any) -> Any:
+    return given if isinstance(given, dict) else {2000: given}
+
+
+NumberT = TypeVar("NumberT")
+# Interpolated between its years and held beyond them. One number stands for all years.
+ByYear = Annotated[dict[Year, NumberT], Field(min_length=1), BeforeValidator(_for_all_years)]

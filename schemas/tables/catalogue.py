@@ -1,9 +1,13 @@
 """The tables of a release, in the order of the data dictionary."""
 
 from schemas.table import Table
-from schemas.tables import evidence, results
+from schemas.tables import evidence, inventory, results
 
 RELEASE_TABLES: tuple[type[Table], ...] = (
+    inventory.Inventory,
+    inventory.InventoryTotals,
+    inventory.MethodEstimates,
+    inventory.Comparisons,
     results.LandfillMethane,
     results.LandfillStreams,
     results.LandfillFractions,

@@ -24,6 +24,18 @@ def _method() -> Any:
     return column("Name in the methods view", key=True)
 
 
+def _carbon_stored() -> Any:
+    return amount(
+        "Carbon of the year's deposit that never decomposes; an information item", "t", nullable=True
+    )
+
+
+def _net_avoided() -> Any:
+    return column(
+        "co2e_avoided_vs_baseline_t less what diverted waste emits beyond the baseline's", "t", nullable=True
+    )
+
+
 def _note() -> Any:
     return column("What a reader of this figure must know", nullable=True)
 
@@ -47,6 +59,7 @@ class LandfillMethane(ByRegionAndYear):
     power_kwh: float = amount("Electricity if all the methane formed were burnt in engines", "kWh")
     filled_share: float = _filled_share()
     note: str = _note()
+    carbon_stored_t: float = _carbon_stored()
 
 
 class LandfillStreams(ByRegionAndYear):
@@ -66,6 +79,9 @@ class LandfillStreams(ByRegionAndYear):
     ch4_recovered_t: float = amount("Methane collected", "t")
     ch4_emitted_t: float = amount("Methane that reaches the air", "t")
     filled_share: float = _filled_share()
+    carbon_stored_t: float = _carbon_stored()
+    waste_low_t: float = amount("Lower end of the deposit's 95 % range; empty for a sum", "t", nullable=True)
+    waste_high_t: float = amount("Upper end of the deposit's 95 % range; empty for a sum", "t", nullable=True)
 
 
 class LandfillFractions(ByRegionAndYear):
@@ -89,7 +105,9 @@ class WastewaterBiogas(ByRegionAndYear):
     method: str = _method()
     ch4_t: float = amount("Methane potential; for ipcc_pathways, the methane that today's pathways form", "t")
     ch4_m3: float = amount("The same methane by volume", "m3")
-    biogas_m3: float = amount("Biogas that holds this methane", "m3")
+    biogas_m3: float = amount(
+        "Biogas that holds this methane; that of ipcc_pathways is mostly out of reach", "m3"
+    )
     co2e_if_released_t: float = amount("CO2 equivalent if all of it escaped", "t")
     gwp_set: str = _gwp_set()
     ch4_recoverable_m3: float = amount("Methane that could be collected", "m3")
@@ -122,7 +140,10 @@ class WastewaterPathways(ByRegionAndYear):
         name = "wastewater_pathways"
 
     area: str = column("urban or rural", key=True)
-    pathway: str = column("Treatment or discharge; effluent is what plants let out", key=True)
+    pathway: str = column(
+        "Treatment or discharge; effluent is what plants let out, and untreated_sewage what reaches none",
+        key=True,
+    )
     ch4_generated_t: float = amount("Methane formed", "t")
     ch4_emitted_t: float = amount("Methane that reaches the air", "t")
 
@@ -163,6 +184,14 @@ class Scenarios(ByRegionAndYear):
     gwp_set: str = _gwp_set()
     filled_share: float = _filled_share("filled or projected deposits")
     note: str = _note()
+    burnt_t: float = amount("Waste that is burnt instead of buried", "t", nullable=True)
+    composted_t: float = amount("Food waste that is treated biologically instead", "t", nullable=True)
+    diverted_co2e_t: float = amount("What burning and treating that waste emits", "t", nullable=True)
+    net_co2e_t: float = amount("co2e_t and diverted_co2e_t together", "t", nullable=True)
+    co2e_avoided_vs_baseline_t: float = column(
+        "The baseline's co2e_t less this scenario's", "t", nullable=True
+    )
+    net_co2e_avoided_t: float = _net_avoided()
 
 
 class GasUses(ByRegionAndYear):
@@ -182,6 +211,10 @@ class GasUses(ByRegionAndYear):
     sales_cny: float = amount("Revenue from sales, with any subsidy; costs are not counted", "CNY")
     carbon_credits_cny: float = amount("Revenue from carbon credits", "CNY")
     revenue_cny: float = amount("Sales and credits", "CNY")
+    co2e_avoided_vs_baseline_t: float = column(
+        "Against the baseline with the same use of its gas", "t", nullable=True
+    )
+    net_co2e_avoided_t: float = _net_avoided()
 
 
 class Uncertainty(ByRegionAndYear):
@@ -190,8 +223,8 @@ class Uncertainty(ByRegionAndYear):
     class Config:
         name = "uncertainty"
 
-    source: str = column("landfill or wastewater", key=True)
-    method: str = column("Method, or scenario:NAME", key=True)
+    source: str = column("landfill, wastewater, sector or inventory", key=True)
+    method: str = column("Method, scenario:NAME, inventory or inventory:CATEGORY", key=True)
     quantity: str = column("Name of a result column; ratios are named ratio_BASIS", key=True)
     mean: float = amount("Mean of the draws", "that of the quantity")
     p2_5: float = amount("2.5th percentile", "that of the quantity")
@@ -205,8 +238,8 @@ class Sensitivity(ByRegionAndYear):
     class Config:
         name = "sensitivity"
 
-    source: str = column("landfill or wastewater", key=True)
-    method: str = column("Method, or scenario:NAME", key=True)
+    source: str = column("landfill, wastewater, sector or inventory", key=True)
+    method: str = column("Method, scenario:NAME, inventory or inventory:CATEGORY", key=True)
     quantity: str = column("Name of the result column")
     parameter: str = column("Key in the parameters view, or a group of inputs drawn by region", key=True)
     rank: int = column("1 drives the most", "rank", ge=1)
@@ -220,8 +253,8 @@ class ErrorPropagation(ByRegionAndYear):
     class Config:
         name = "error_propagation"
 
-    source: str = column("landfill or wastewater", key=True)
-    method: str = column("Method, or scenario:NAME", key=True)
+    source: str = column("landfill, wastewater, sector or inventory", key=True)
+    method: str = column("Method, scenario:NAME, inventory or inventory:CATEGORY", key=True)
     quantity: str = column("Name of the result column")
     value: float = amount("The estimate", "that of the quantity")
     approach1_spread: float = amount("Half-width of the 95 % range by error propagation", "fraction of value")

@@ -9,7 +9,11 @@ from schemas.parameters import Parameter, parameter
 
 Fraction = Literal["food", "garden", "paper", "wood", "textiles", "nappies", "sludge"]
 FRACTIONS: tuple[Fraction, ...] = get_args(Fraction)
-Component = Literal[Fraction, "inert"]
+Combustible = Literal["food", "garden", "paper", "wood", "textiles", "nappies", "rubber", "plastics", "inert"]
+# `inert` is ash, stone and the like. `unspecified` is what a published composition lacks of 100 %.
+Component = Literal[
+    Fraction, "rubber", "plastics", "metal", "glass", "inert", "inert_with_plastics", "unspecified"
+]
 
 SiteClass = Literal[
     "managed_anaerobic",
@@ -23,9 +27,10 @@ SiteClass = Literal[
 ]
 SITE_CLASSES: tuple[SiteClass, ...] = get_args(SiteClass)
 
-# 100-year global warming potentials of methane. AR6 is its non-fossil value.
+# 100-year global warming potentials. Methane's in AR6 is its non-fossil value.
 GwpSet = Literal["SAR", "TAR", "AR4", "AR5", "AR6"]
 GWP_CH4: dict[GwpSet, float] = {"SAR": 21, "TAR": 23, "AR4": 25, "AR5": 28, "AR6": 27.0}
+GWP_N2O: dict[GwpSet, float] = {"SAR": 310, "TAR": 296, "AR4": 298, "AR5": 265, "AR6": 273}
 
 CH4_KG_PER_M3 = 0.7174
 # From a hot day on the Tibetan plateau to a cold one at sea level.

@@ -8,6 +8,7 @@ CHEN = "Chen, Chen, Tao and Wang"
 IPCC_2006 = "IPCC 2006 Guidelines, vol. 5"
 IPCC_2006_ENERGY = "IPCC 2006 Guidelines, vol. 2, ch. 1"
 IPCC_2019 = "IPCC 2019 Refinement, vol. 5"
+SECONDARY = "official figures as secondary sources quote them"
 NBS = "National Bureau of Statistics of China"
 
 # The IPCC's tables of uncertainty, for landfills and for wastewater.

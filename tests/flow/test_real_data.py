@@ -73,8 +73,10 @@ def test_the_starter_figures_alone(cli):
     assert [ratio for (ratio,) in ratios] == pytest.approx([52.13, 37.71, 32.14, 29.90, 30.25], abs=0.01)
     sludge = """SELECT year, round(biogas_m3 / 1e8, 2), note IS NOT NULL FROM wastewater_biogas
         WHERE level = 'nation' AND method = 'sludge_ratio' ORDER BY year"""
-    assert select(sludge) == [(2009, 11.88, False), (2017, 15.76, True)]
-    assert "worked back" in summary
+    assert select(sludge) == [(2009, 11.88, False), (2017, 15.76, True), (2019, 17.75, False)]
+    assert summary.splitlines()[2].startswith("China's waste, 2024: ")
+    assert "which the IPCC discourages as an emission" in summary
+    assert "% is recoverable" in summary
 
 
 def verdicts(text):
@@ -85,11 +87,23 @@ def test_the_audit_marks_circular_figures(cli):
     found = verdicts(cli("reproduce", "--format", "json"))
     assert found["Methane of China, 2009 (万 m3)"] == "reproduced"
     assert found["CO2e, 2009 (Mt)"] == "misprint"
+    assert found["Warming, weighted"] == found["Yield at 9 % DOC (m3/t)"] == "rounding"
     assert (
         found["Guangxi against its gas, 2009 (%)"]
         == found["By sludge: 2017 (亿 m3)"]
         == "not independently checkable"
     )
+
+
+def test_no_printed_figure_is_both_reproduced_and_a_misprint(cli):
+    rows = [
+        row for row in json.loads(cli("reproduce", "--format", "json")) if row["study"].startswith("Chen")
+    ]
+    reproduced, misprinted = (
+        {r["printed"] for r in rows if r["verdict"] == v} for v in ("reproduced", "misprint")
+    )
+    assert misprinted == {"13.14", "1998.8", "108.8"}
+    assert not reproduced & misprinted
 
 
 def test_the_audit_uses_the_real_tables(cli, shared):

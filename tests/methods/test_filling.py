@@ -25,20 +25,23 @@ def test_gaps_are_interpolated_and_the_past_follows_the_urban_population():
     filled = history(rows)
     assert filled[2000] == (100, "reported")
     assert filled[2001] == (120, "interpolated")
-    assert filled[1990] == (pytest.approx(70), "extended_with_urban_population")
-    assert filled[1978] == (pytest.approx(40 / 1.045**2), "extended_with_growth_rate")
+    # The treated share rose from 2 % in 1990 to 54 % in 2002.
+    then_treated = 0.02 / (0.02 + 0.52 * 10 / 12)
+    assert filled[1990] == (pytest.approx(70 * then_treated), "extended_with_urban_population")
+    assert filled[1978] == (pytest.approx(40 / 1.045**2 * then_treated), "extended_with_growth_rate")
 
 
-def test_the_history_can_begin_earlier():
-    filled = history(series(BEIJING, "msw_landfilled", {2000: 100}), changes={"filling.first_year": 1950})
-    assert filled[1950][0] == pytest.approx(100 / 1.045**50)
+def test_the_first_year_and_the_treated_share_are_settings():
+    changes = {"filling.first_year": 1930, "filling.treated_share": 1}
+    filled = history(series(BEIJING, "msw_landfilled", {2000: 100}), changes=changes)
+    assert filled[1930][0] == pytest.approx(100 / 1.045**70)
 
 
 def test_an_older_figure_of_another_kind_does_not_lengthen_the_history():
     rows = series(BEIJING, "msw_landfilled", {2000: 100}) + series(
         BEIJING, "gas_consumption", {1949: 1, 2000: 5}
     )
-    assert min(history(rows)) == 1978
+    assert min(history(rows)) == 1950
     intervals = compute(rows, {"uncertainty.draws": 100})["uncertainty"]
     assert intervals.filter(method="ipcc_fod", quantity="ratio_gas_consumption")["year"].to_list() == [2000]
 
@@ -142,6 +145,6 @@ def test_another_provinces_old_figures_change_nothing():
 def test_sites_that_miss_years_of_their_parent_or_of_their_own_are_found():
     site = {"code": "S", "name": "S", "parent": BEIJING, "covers_parent": True}
     rows = series(BEIJING, "msw_landfilled", {2008: 600}) + series("S", "msw_landfilled", {2015: 500})
-    late, early = (compute(rows, {"regions": [site | {"opened": year}]})["findings"] for year in (2010, 1965))
-    assert any(f.rule == "parts_miss_total" and "北京 1978–2009" in f.message for f in late)
-    assert any("before 1978 are left out" in f.message for f in early)
+    late, early = (compute(rows, {"regions": [site | {"opened": year}]})["findings"] for year in (2010, 1945))
+    assert any(f.rule == "parts_miss_total" and "北京 1950–2009" in f.message for f in late)
+    assert any("before 1950 are left out" in f.message for f in early)

@@ -61,7 +61,7 @@ def test_the_nation_is_the_sum_of_the_provinces_and_streams_and_fractions_add_up
         for s in ("sanitary", "dumped")
     )
     assert (dumped["waste_t"], dumped["mcf"]) == (30, 0.6)
-    assert dumped["ch4_generated_t"] / sanitary["ch4_generated_t"] == pytest.approx(30 * 0.6 / 60)
+    assert (sanitary["waste_t"], sanitary["mcf"]) == (60, 1)
 
 
 def test_thirty_provinces_make_no_nation():

@@ -51,7 +51,7 @@ def test_a_scenario_equals_the_baseline_before_it_starts(start, burnt, diverted,
 def test_diverting_food_leaves_the_other_masses_alone(diverted):
     chosen = settings({"scenarios.mine.food_diverted": diverted})
     history = next(it.history for it in estimates(frame(ROWS), chosen)[1] if it.method.name == "ipcc_fod")
-    futures = (projected(history, name) for name in ("mine", "baseline"))
+    futures = (projected(history, name)[0] for name in ("mine", "baseline"))
     mine, baseline = (it.waste_t[-1, 0, 0] * it.shares[-1, :, 0] for it in futures)
     assert mine[0] == pytest.approx(262 * (1 - diverted))
     assert list(mine[1:]) == list(baseline[1:])

@@ -7,11 +7,12 @@ import polars as pl
 import pytest
 
 from schemas.errors import WastegasError
-from schemas.parameters import flatten
+from schemas.parameters import flatten, nest
 from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES
 from schemas.vocabulary.regions import Zone
-from tests.making import BEIJING, compute, series, settings
+from tests.making import BEIJING, NATION, compute, frame, series, settings
 from wastegas.inputs.config import load_settings, parse_settings
+from wastegas.methods.declaration import METHODS
 from wastegas.wastewater.settings import Pathway
 
 ZONES, PATHWAYS = get_args(Zone), get_args(Pathway)
@@ -30,6 +31,10 @@ ROWS = [
         "dry_sludge": {2020: 1},
         "domestic_cod": {2019: 30},
         "gas_consumption": {2020: 1e5},
+        "msw_incinerated": {2020: 50},
+        **{f"{kind}_incinerated": {2020: 5} for kind in ("hazardous", "medical", "sludge")},
+        "industrial_cod": {2020: 50},
+        "industrial_cod_discharged": {2020: 5},
     }.items()
     for row in series(zone, indicator, values)
 ]
@@ -49,9 +54,14 @@ RICH = {
     "mass_balance.oxidation": 0.1,
     "ipcc_pathways.mcf.flowing_sewer": 0.01,
     "ipcc_fod": {"recovery_share": 0.2, "flared_share": 0.5, "sanitary": {"oxidation": 0.1}},
-    "ipcc_fod.composition": {2000: dict.fromkeys((*FRACTIONS, "inert"), 1 / 8)},
     "ipcc_fod.dumped.sites": dict.fromkeys(SITE_CLASSES, 1 / 8),
     "ipcc_pathways": {"urban": dict.fromkeys(PATHWAYS, 1 / 12), "recovery_share": {"deep_lagoon": 0.5}},
+    "ipcc_fod.composition": {2000: dict.fromkeys((*FRACTIONS, "rubber"), 0.1) | {"inert": 0.2}},
+    "ipcc_pathways.rural": {"sewer": 0.5, "latrine_family": 0.5},
+    "biological_treatment.digested_share": 0.5,
+    "industrial_wastewater.anaerobic_share": 0.5,
+    "domestic_n2o": {"plant_users_share_2006": 0.5, "protein_g_per_person_day": 90},
+    "filling": {"treated_share": {1990: 0.1}, "sewage_treated_share": 0.5},
 }
 OTHER_VALUE = {
     "gwp": "AR6",
@@ -60,52 +70,72 @@ OTHER_VALUE = {
     "ipcc_fod.form": "continuous",
     "ipcc_pathways.edition": "ipcc2019",
     "sludge_ratio.use_dry_sludge": False,
-    "filling.first_year": 1970,
+    "municipal_burning.category": "5.C",
     "uncertainty.seed": 2,
     "uncertainty.draws": 101,
 }
+# For a key: the settings that it needs, and the one method that is enough to show it.
 ONLY_WITH = {
-    r"mass_balance\.(mcf|doc|docf|ch4_share)": {"mass_balance.yield_from": "formula"},
-    r"ipcc_pathways\.(septic_|plant_)": {"ipcc_pathways.edition": "ipcc2019"},
-    r"uncertainty\.": {"uncertainty.draws": 100},
+    r"mass_balance\.(mcf|doc|docf|ch4_share)": ({"mass_balance.yield_from": "formula"}, "mass_balance"),
+    r"ipcc_pathways\.(septic_|plant_)": ({"ipcc_pathways.edition": "ipcc2019"}, "ipcc_pathways"),
+    r"domestic_n2o\..*2019": ({"ipcc_pathways.edition": "ipcc2019"}, "domestic_n2o"),
+    r"ipcc_fod\.default_plastics": ({}, "municipal_burning"),
+    r"ipcc_fod\.(k|doc|docf|mcf|composition|dumped|zone_shares)": (
+        {"scenario_end_year": 2020, "filling.first_year": 1978},
+        "ipcc_fod",
+    ),
+    r"gas_uses\.|scenarios\.": ({}, "ipcc_fod"),
+    r"uncertainty\.": ({"uncertainty.draws": 100, "scenario_end_year": 2020}, None),
+    r"municipal_burning\.category": ({}, None),
+    **{rf"{name}\.": ({}, name) for name in METHODS},
+    "": ({}, None),
 }
 
 
-def same(one, other):
-    return all(
-        table.sort(pl.all()).equals(other[name].sort(pl.all()))
-        for name, table in one.items()
-        if name != "findings"
-    )
+def figures(results):
+    return {name: table.sort(pl.all()).rows() for name, table in results.items() if name != "findings"}
 
 
 def test_every_setting_changes_some_output():
     """The quality thresholds act on findings, and have their own tests."""
-    idle, before = [], {}
-    for key, row in settings(RICH).parameters().items():
+    rows = frame(
+        [
+            *ROWS,
+            (NATION, 2020, "msw_landfilled", 5000.0),
+            ("tropical_wet", 2016, "msw_collected", 800.0),
+            ("tropical_wet", 2016, "msw_treated", 700.0),
+        ]
+    )
+    idle, before, rich = [], {}, settings(RICH).parameters()
+    for key, row in rich.items():
         if key.startswith(("quality.", "scenarios.growth", "scenarios.mitigation")):
             continue
-        pattern = next((pattern for pattern in ONLY_WITH if re.match(pattern, key)), None)
-        context = RICH | ONLY_WITH.get(pattern, {})
-        if key in OTHER_VALUE:
-            value = OTHER_VALUE[key]
-        else:
-            # The step is small enough for shares still to sum to 1.
-            value = row.value + 1 if row.unit == "year" else row.value * 0.997 or 0.003
-        table = dict(flatten(settings(context).model_dump(mode="json")))
-        whole = {
-            name: share for name, share in table.items() if name.rpartition(".")[0] == key.rpartition(".")[0]
-        }
-        change = whole | {key: value} if re.search(r"\.(urban|rural|sites)\.", key) else {key: value}
-        if key.startswith("ipcc_fod.composition"):
-            change = {"ipcc_fod.composition": {2000: {key.rpartition(".")[2]: value}}}
-            context = {k: v for k, v in context.items() if k != "ipcc_fod.composition"}
-            change["ipcc_fod.composition"][2000] = (
-                RICH["ipcc_fod.composition"][2000] | change["ipcc_fod.composition"][2000]
-            )
+        pattern = next(pattern for pattern in ONLY_WITH if re.match(pattern, key))
+        more, method = ONLY_WITH[pattern]
+        # The step is small enough for shares still to sum to 1.
+        value = (
+            OTHER_VALUE[key]
+            if key in OTHER_VALUE
+            else row.value + 1
+            if row.unit == "year"
+            else (row.value or 0) * 0.997 or 0.003
+        )
+        value = 1.003 if row.bounds[0] == row.value == 1 else value
+        table = key.rpartition(".")[0]
+        whole = {name: it.value for name, it in rich.items() if name.rpartition(".")[0] == table}
+        given = dict(flatten(nest(RICH | more))) | (whole if "zone_shares" in key else {}) | {key: value}
         if pattern not in before:
-            before[pattern] = compute(ROWS, RICH | ONLY_WITH.get(pattern, {}))
-        if same(before[pattern], compute(ROWS, context | change)):
+            before[pattern] = figures(compute(rows, RICH | more, method))
+        if (
+            figures(
+                compute(
+                    rows,
+                    {k: v for k, v in given.items() if not any(o.startswith(f"{k}.") for o in given)},
+                    method,
+                )
+            )
+            == before[pattern]
+        ):
             idle.append(key)
     # A lone share is the whole, whatever its last digit.
     assert idle == ["ipcc_fod.sanitary.sites.managed_anaerobic"]

@@ -11,7 +11,7 @@ from wastegas.uncertainty.draws import Draws, two_piece
 from wastegas.uncertainty.engine import Series, Summary
 from wastegas.uncertainty.propagation import Probes, propagated_spread
 
-SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges"}
+SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges", "common_share"}
 NATIONWIDE = [
     row
     for name, value in (("msw_landfilled", 1000), ("population", 900), ("urban_population", 500))
@@ -68,6 +68,13 @@ def test_without_any_range_every_interval_is_the_estimate_itself(more):
     tables = [
         ratios,
         scenarios,
+        results["method_estimates"].pivot(
+            "quantity", index=["region_code", "year", "method"], values="value"
+        ),
+        results["inventory_totals"].with_columns(method=pl.lit("inventory")),
+        results["inventory"]
+        .group_by("region_code", "year", method="inventory:" + pl.col("category"))
+        .agg(pl.sum("co2e_t")),
         *(results[name] for name in ("landfill_methane", "wastewater_biogas", "wastewater_emissions")),
     ]
     key = ["region_code", "year", "method"]
@@ -75,6 +82,7 @@ def test_without_any_range_every_interval_is_the_estimate_itself(more):
         table.select(*key, pl.col(pl.Float64)).unpivot(index=key, variable_name="quantity")
         for table in tables
     )
+    estimates = estimates.drop_nulls("value")
     both = results["uncertainty"].join(estimates, [*key, "quantity"], "left")
     for column in ("mean", "p2_5", "p97_5"):
         assert both[column].to_list() == pytest.approx(both["value"].to_list(), rel=1e-4, abs=1e-6)
@@ -84,18 +92,20 @@ def test_without_any_range_every_interval_is_the_estimate_itself(more):
     assert headline.join(both, [*key, "quantity"], "anti").is_empty()
 
 
-def test_a_shared_parameter_does_not_average_out_but_provincial_data_do():
+def test_a_shared_parameter_does_not_average_out_and_provincial_data_only_in_part():
     shared = compute(NATIONWIDE, only("ipcc_fod.ch4_share", "population_bod.ch4_g_per_g_bod"))["uncertainty"]
     for region in (BEIJING, NATION):
         assert width(shared, region, "ipcc_fod") == pytest.approx(0.05, rel=0.06)
         assert width(shared, region, "population_bod", "ch4_t") == pytest.approx(0.3, rel=0.06)
     provincial = compute(NATIONWIDE, only("landfilled"))["uncertainty"]
     assert width(provincial, BEIJING, "mass_balance") == pytest.approx(0.0955, rel=0.06)
-    assert width(provincial, NATION, "mass_balance") == pytest.approx(0.0955 / 31**0.5, rel=0.06)
+    assert width(provincial, NATION, "mass_balance") == pytest.approx(
+        0.0955 * (0.75 + 0.25 / 31) ** 0.5, rel=0.06
+    )
 
 
 def test_filled_values_get_wider_ranges():
-    rows = series(BEIJING, "msw_landfilled", dict.fromkeys(range(1978, 2021), 5)) + series(
+    rows = series(BEIJING, "msw_landfilled", dict.fromkeys(range(1950, 2021), 5)) + series(
         GUANGDONG, "msw_landfilled", {2020: 5}
     )
     table = compute(rows, only("landfilled", "filled"))["uncertainty"]
@@ -133,7 +143,9 @@ def test_sensitivity_and_error_propagation_on_a_plain_product():
     assert ranking["parameter"][:2].to_list() == list(keys[:2])
     assert ranking["variance_share"][:2].to_list() == pytest.approx([9 / 13, 4 / 13], abs=0.05)
     check = one(results["error_propagation"], method="population_bod")
-    assert check["approach1_spread"] == pytest.approx((0.3**2 + 0.2**2 + 0.0488**2 / 31) ** 0.5, rel=1e-3)
+    assert check["approach1_spread"] == pytest.approx(
+        (0.3**2 + 0.2**2 + 0.0488**2 * (0.75 + 0.25 / 31)) ** 0.5, rel=1e-3
+    )
     assert check["approach2_spread"] == pytest.approx(check["approach1_spread"], rel=0.05)
 
 

@@ -51,7 +51,7 @@ def test_both_languages_have_the_same_phrases_and_placeholders():
 def test_everything_that_a_release_can_name_has_a_phrase():
     settings = load_settings()
     drawn = [key for key, row in settings.parameters_with_ranges().items() if row.range_source]
-    parts = {part for key in drawn for part in key.split(".")[1:]}
+    parts = {part for key in drawn for part in key.split(".")[1:] if not part.isdigit()}
     parts |= {*FRACTIONS, "inert", *settings.ipcc_pathways.urban, *settings.ipcc_pathways.rural, REST}
     wanted = {f"parameter.{part}" for part in parts}
     wanted |= {f"method.{name}" for name in METHODS}

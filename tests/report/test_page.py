@@ -40,10 +40,21 @@ def test_the_opening_states_the_releases_figures(starter):
     assert f"{co2e_t / 1e6:.1f} Mt of CO₂ equivalent (AR5" in english
     assert f"{filled:.0%} rests on filled values" in english
     assert f"mass balance method gives {LANDFILLED_2024_T * CH4_T_PER_T / 1e6:.3f} Mt" in english
-    assert "worked back from a study’s result" in english
+    total_t, low_t, high_t = national(starter, "co2e_t", "inventory_totals", "year = 2024") + national(
+        starter, "p2_5, p97_5", "uncertainty", "year = 2024 AND method = 'inventory' AND quantity = 'co2e_t'"
+    )
+    stated = f"{total_t / 1e6:.0f} Mt (95% interval {low_t / 1e6:,.0f}–{high_t / 1e6:,.0f} Mt)"
+    assert english.startswith(f"Findings China’s waste emitted {stated} of CO₂ equivalent in 2024")
+    assert "Left out for lack of data: burning of hazardous waste" in english
+    assert "The IPCC discourages it as an emission" in english
+    assert "the part that can be recovered" in english
+    assert sum(row["value"] for row in page_of(starter, 1).chart_rows("sector", year=2024)) == pytest.approx(
+        total_t / 1e6, rel=1e-5
+    )
+    assert "worked back from a study’s result" in page_of(starter, 1).text("wastewater")
     assert f"{ch4_t / 1e4:.0f} 万吨（95% 区间 {low / 1e4:.0f}–{high / 1e4:.0f} 万吨）" in chinese
-    # The wastewater study prints 15.76 亿 m³ for 2017.
-    assert "15.8 亿立方米（污泥比例法，2017 年）" in chinese
+    # 554.6 亿 m³ of sewage, and 31.25 m³ of it for one of biogas.
+    assert "17.7 亿立方米（污泥比例法，2019 年）" in chinese
 
 
 def test_the_opening_names_the_largest_provinces(starter):
@@ -59,12 +70,12 @@ def test_the_opening_names_the_largest_provinces(starter):
         ("methane", "Mass balance", 2010, "mass_balance", "ch4_emitted_t", 1e6),
         ("methane", "Decay tail, baseline scenario", 2060, "scenario:baseline", "ch4_emitted_t", 1e6),
         ("scenarios", "Mitigation", 2040, "scenario:mitigation", "ch4_emitted_t", 1e6),
-        ("wastewater-biogas", "IPCC pathways", 2017, "ipcc_pathways", "biogas_m3", 1e9),
-        ("wastewater-emitted", "IPCC pathways", 2017, "ipcc_pathways", "ch4_emitted_t", 1e6),
+        ("wastewater-biogas", "Sludge ratio", 2019, "sludge_ratio", "biogas_m3", 1e9),
+        ("wastewater-emitted-by-year", "IPCC pathways", 2017, "ipcc_pathways", "ch4_emitted_t", 1e6),
         (
             "ratio-gas-consumption",
             "Landfill: mass balance",
-            2017,
+            2019,
             "mass_balance",
             "ratio_gas_consumption",
             0.01,
@@ -121,7 +132,7 @@ def test_coverage_tells_reported_from_filled(starter, one_province):
     ]
     (shared_out,) = page_of(starter, 1).chart_rows("deposits", year=2024, label="Sanitary landfill, filled")
     assert shared_out["value"] == pytest.approx(LANDFILLED_2024_T / 1e6)
-    assert ["Municipal waste landfilled", "2004–2024", "2006–2007", "2005, 2008–2009"] in page_of(
+    assert ["Municipal waste landfilled", "2002, 2004–2024", "2006–2007", "2005, 2008–2009"] in page_of(
         starter, 1
     ).table_rows("coverage")
     assert set(page_of(one_province, 1).chart_rows("coverage", name="Beijing")[0]["state"]) == {"Missing"}
@@ -136,7 +147,7 @@ def test_changes_show_what_moved_and_why(starter):
     assert moves["Landfill CO₂ equivalent (first-order decay)"] == "−3.57%"
     assert ["gwp", "AR5", "AR6"] in page.table_rows("changes")
     drawn = page.chart_rows("changes", label="Landfill methane emitted (mass balance)")
-    assert [row["value"] for row in drawn] == pytest.approx([10] * 21)
+    assert [row["value"] for row in drawn] == pytest.approx([10] * 22)
     assert "differs from release 1 by +10.00%" in page.text("opening")
     assert "This is the first release" in page_of(starter, 1).text("changes")
 
@@ -158,12 +169,12 @@ def test_without_the_nation_it_uses_words_and_no_zeros(one_province):
     assert page.chart_rows("map")[0]["value"].count(None) == 30
 
 
-def test_with_the_nation_alone_one_method_is_drawn_and_its_gaps_stay_open(sparse):
+def test_with_the_nation_alone_both_methods_are_drawn_and_gaps_stay_open(sparse):
     page = page_of(sparse, 1)
-    assert "no national figure by first-order decay" in page.text("landfill")
     assert "no figure for any province" in page.text("provinces")
-    assert "emitted 4.29 Mt of methane in 2016 by the mass balance method" in page.text("opening")
-    first, second, third = page.chart_rows("methane")
+    assert "in 2016 by the first-order decay method" in page.text("opening")
+    assert "mass balance method gives 4.29 Mt for 2016" in page.text("opening")
+    first, second, third = page.chart_rows("methane", label="Mass balance")
     assert first["run"] != second["run"] == third["run"]
 
 

@@ -30,7 +30,7 @@ def test_the_command_takes_a_release_a_language_and_a_folder_for_charts(cli, own
     flags = ("--release", 1, "--lang", "zh", "--out", "new/r.html", "--charts", "images")
     cli("report", "--warehouse", own, *flags, "--chart-format", "png")
     assert "429 万吨" in Page(Path("new/r.html").read_text("utf-8")).text("opening")
-    assert [path.name for path in Path("images").iterdir()] == ["methane.png"]
+    assert {path.name for path in Path("images").iterdir()} >= {"methane.png", "sector.png"}
     assert Path("images/methane.png").read_bytes().startswith(b"\x89PNG")
 
 

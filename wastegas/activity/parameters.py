@@ -72,12 +72,22 @@ class Parameters:
             )
         for name, groups in self.overrides.items():
             self._check(name, groups)
+            groups |= {scope: self.laid_out(name, values) for scope, values in groups.items()}
+
+    @cached_property
+    def in_force(self) -> dict[str, Parameter]:
+        return self.settings.parameters_with_ranges()
 
     @cached_property
     def rows(self) -> dict[str, Parameter]:
         """Each variable with its range. One that is not set, or is tabled by year, has its table's."""
-        in_force = self.settings.parameters_with_ranges()
-        return {key: in_force.get(key, variable.row) for key, variable in self.variables.items()}
+        return {key: self.in_force.get(key, variable.row) for key, variable in self.variables.items()}
+
+    def laid_out(self, whole: str, shares: dict[str, float]) -> dict[str, float]:
+        section: Section = (
+            self.settings.section(whole.partition(".")[0]) if whole not in shares else self.settings
+        )
+        return section.as_laid_out(shares)
 
     def over(self, years: NDArray[np.int_], codes: Sequence[str]) -> "ParameterGrid":
         return ParameterGrid(self, years, codes)
@@ -123,10 +133,25 @@ class ParameterGrid:
                 values[cells] = default[cells] if group is None else group.get(key, 0.0)
         return values
 
+    def spread(self, key: str) -> Matrix:
+        """Of a share of a whole: its `spread_setting` if set, else its own range, else its table's."""
+        variable, rows = self.parameters.variables[key], self.parameters.in_force
+        own: Any = variable.row.spread or 0
+        if THIS_YEAR in variable.path:
+            whole, _, part = key.rpartition(".")
+            years = sorted(_setting(self.parameters.settings, variable.path[:-2]))
+            ranged = [rows.get(f"{whole}.{year}.{part}") for year in years]
+            by_year = np.interp(
+                self.years, years, [r.high / r.value - 1 if r and r.high and r.value else own for r in ranged]
+            )
+            own = np.where(np.isnan(self.overridden(key, np.nan)), by_year[:, None], own)
+        chosen = self[str(variable.row.spread_setting)]
+        return np.where(np.isnan(chosen), own, chosen)
+
     def varying(self, *sections: str) -> dict[Path, Matrix]:
-        """The numbers of these sections that differ by region or year."""
+        """The numbers of these sections, or keys, that differ by region or year."""
         found = {}
-        for variable in self._in(sections):
+        for variable in self.within(sections):
             if THIS_YEAR in variable.path or (variable.whole or variable.key) in self.parameters.overrides:
                 values = self[variable.key]
                 unused = variable.whole and THIS_YEAR not in variable.path and not values.any()
@@ -138,8 +163,13 @@ class ParameterGrid:
         """A section of the settings, with an array for each number that varies."""
         return with_values(getattr(self.parameters.settings, name), self.varying(name), name)
 
-    def _in(self, sections: tuple[str, ...]) -> list[Variable]:
-        return [v for v in self.parameters.variables.values() if v.path[0] in sections and v.row.description]
+    def within(self, sections: tuple[str, ...]) -> list[Variable]:
+        starts = tuple(f"{section}." for section in sections)
+        return [
+            v
+            for key, v in self.parameters.variables.items()
+            if f"{key}.".startswith(starts) and v.row.description
+        ]
 
     def _as_set(self, variable: Variable) -> float | Matrix:
         path, unset = variable.path, 0.0 if isinstance(variable.row.value, dict) else np.nan
@@ -148,7 +178,10 @@ class ParameterGrid:
             return unset if value is None else float(value)
         at = path.index(THIS_YEAR)
         table = sorted(_setting(self.parameters.settings, path[:at]).items())
-        values = [_setting(entry, path[at + 1 :]) or unset for _, entry in table]
+        values = [entry for _, entry in table]
+        if whole := variable.whole:
+            named = ({f"{whole}.{part}": share for part, share in entry.items()} for entry in values)
+            values = [self.parameters.laid_out(whole, shares).get(variable.key, 0) for shares in named]
         return np.asarray(np.interp(self.years, [year for year, _ in table], values)[:, None])
 
     def _rank(self, scope: Scope) -> tuple[int, bool]:

@@ -52,7 +52,7 @@ def figures() -> list[Figure]:
         Figure(
             HUANG,
             "Equation 8 summed over time, per unit of Cd × X (kg CH4/kg)",
-            "1.000",
+            "",
             gas_by_year("gardner", gardner, _ONE_TONNE, _LONG_AFTER)["ch4_generated_t"].sum() / (0.1 * 0.5),
             corrected="1.333",
             note="As printed it is a rate of carbon: methane needs the factor 16/12.",

@@ -14,7 +14,7 @@ from schemas.table import Table
 from schemas.tables.results import LandfillMethane, SubstitutionRatios, WastewaterBiogas
 from schemas.vocabulary.literature import LANDFILL_GAS_STUDY, WEI, XU
 from schemas.vocabulary.regions import NATION
-from wastegas.audit.figure import Figure
+from wastegas.audit.figure import OTHER_CHOICE, ROUNDING, Figure
 from wastegas.inputs.config import parse_settings
 from wastegas.inputs.starter import WORKED_BACK
 from wastegas.landfill.decay import decomposed
@@ -44,6 +44,8 @@ class Studies:
         self._observations = observations
         self._settings = _settings(
             {"gwp": "SAR", "ipcc_fod.preset": "wei2009", "sludge_ratio.use_dry_sludge": False}
+            # Wei et al. carry one split of the waste back through the years.
+            | {"filling": {"first_year": 1978, "treated_share": {2100: 1}, "landfilled_share": {2100: 1}}}
         )
         self._regions = self._settings.region_tree()
         data, self._estimates = compute(observations, self._settings)
@@ -88,14 +90,11 @@ class Studies:
             )
 
         study, m3_per_t = LANDFILL_GAS_STUDY, 1000 / self._settings.section("mass_balance").ch4_kg_per_m3
-        yield Figure(study, "Yield at 9 % DOC (t/t)", "0.0462", formula(0.09))
-        note = "Equation 2 omits DOC; the study's result includes it."
+        note = "Equation 2 leaves DOC out, but the result includes it."
+        yield Figure(study, "Yield at 9 % DOC (t/t)", "0.0462", formula(0.09), note=note)
+        note = "0.0462 t is 64.7 m3. The study goes on with a round 60."
         yield Figure(
-            study, "Equation 2 as printed (t/t)", "0.513", formula(0.09), corrected="0.0462", note=note
-        )
-        note = "0.0462 t is 64.7 m3. The study goes on with 60."
-        yield Figure(
-            study, "Yield at 9 % DOC (m3/t)", "60", formula(0.09) * m3_per_t, corrected="64.7", note=note
+            study, "Yield at 9 % DOC (m3/t)", "60", formula(0.09) * m3_per_t, None, note, "64.7", ROUNDING
         )
         yield Figure(study, "Yield at 15 % DOC (t/t)", "0.077", formula(0.15))
         yield Figure(study, "Yield at 15 % DOC (m3/t)", "107.8", formula(0.15) * m3_per_t)
@@ -142,7 +141,15 @@ class Studies:
             yield Figure(study, name, str(cells.height), matching, **self._table_4_inputs(year=year))
         total = float(ours.filter(year=2006)["ch4_generated_m3"].sum()) / _WAN
         note = "The row prints the national total; the provinces above it sum to less."
-        yield Figure(study, "Table 4, 2006: sum (万 m3)", "384492.0", total, corrected="384486.0", note=note)
+        yield Figure(
+            study,
+            "Table 4, 2006: sum (万 m3)",
+            "384492.0",
+            total,
+            corrected="384486.0",
+            note=note,
+            cause=OTHER_CHOICE,
+        )
 
         inputs, last = self._table_4_inputs(year=2009), ours.filter(year=2009)
         for code, figure in (("450000", "92.86"), ("360000", "55.47")):
@@ -188,16 +195,12 @@ class Studies:
 
         own = self._settings.section("sludge_ratio")
         biogas_m3_per_t = sludge_ratio(Loads({"dry_sludge": 1.0, "urban_sewage": nan}, {}), own)["biogas_m3"]
-        yield Figure(
-            XU, "Sewage for 1 m3 of biogas (m3)", "31.25", 1 / (own.dry_solids_t_per_m3 * biogas_m3_per_t)
-        )
-        note = "The 94 % is water: as solids it would not give 31.25."
+        note = "The sludge's 94 % is taken as its water."
         yield Figure(
             XU,
-            "Solids in the sludge (%)",
-            "94",
-            100 * own.biogas_m3_per_m3 / biogas_m3_per_t,
-            corrected="6",
+            "Sewage for 1 m3 of biogas (m3)",
+            "31.25",
+            1 / (own.dry_solids_t_per_m3 * biogas_m3_per_t),
             note=note,
         )
         yield Figure(XU, "By sludge: 2009 (亿 m3)", "11.88", biogas("sludge_ratio", 2009))
@@ -231,10 +234,12 @@ class Studies:
         life_t = generated_t(replace(history.landfills, waste_t=of_2008), own.form).sum() / of_2008.sum()
         note = "Printed as 30–70, for inputs not all given. Computed for the waste of 2008, up to 2060."
         yield Figure(WEI, "Methane from a tonne (m3/t)", "50", life_t * m3_per_t, 20, note, checkable=False)
-        first_year = float(decomposed([1.0], 0.1, 6, "continuous")[0])
-        note = 'Its c lacks a "1 −" and goes negative.'
+        first_year, note = (
+            float(decomposed([1.0], 0.1, 6, "continuous")[0]),
+            'Its c lacks a "1 −" and goes negative.',
+        )
         yield Figure(
-            WEI, "Equation 3: c at k = 0.1, Δ = 0.5", "-9.012294", first_year, corrected="0.012294", note=note
+            WEI, "Equation 3: c at k = 0.1, Δ = 0.5", "", first_year, corrected="0.012294", note=note
         )
         k = self._settings.parameters()["ipcc_fod.k.temperate_dry.food"].low or nan
         note = "Table 2 repeats the tropical wet column under all four zones."

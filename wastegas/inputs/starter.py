@@ -12,6 +12,8 @@ from schemas.vocabulary.units import find_unit
 
 NAME = "starter_figures.csv"
 WORKED_BACK = "implied_by_study_result"
+# Stands as the sheet of the national figures that give way to a user's 31 provinces.
+NATIONAL_SERIES = "national series"
 CIRCULAR = "Its input was worked back from a study's result, so it is no independent check of that result"
 
 
@@ -30,3 +32,14 @@ def starter_source(data: bytes | None = None) -> Source:
             | {"printed": printed, "printed_unit": row["unit"], "unit_factor": unit.factor}
         )
     return Source(NAME, "shipped with wastegas", "starter", data, {}, from_rows(Readings, rows))
+
+
+def without_displaced(figures: pl.DataFrame, provinces: list[str]) -> pl.DataFrame:
+    """`figures` are ranked readings. The national series must not displace the sum of a user's provinces."""
+    users = pl.col("region_code").filter(
+        pl.col("region_code").is_in(provinces), pl.col("value").is_not_null(), origin="user_file"
+    )
+    complete = users.n_unique().over("year", "indicator") == len(provinces)
+    return figures.filter(
+        ~(complete & pl.col("sheet").eq_missing(NATIONAL_SERIES) & (pl.col("origin") != "user_file"))
+    )

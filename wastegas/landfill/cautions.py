@@ -1,5 +1,7 @@
 """Findings about what the decay inventory lacks, or had to assume."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,11 +10,15 @@ from schemas.vocabulary.regions import NATION
 from schemas.wording import some, year_spans
 from wastegas.activity.filling import TOLERANCE, Filled, FilledBy, operating
 from wastegas.activity.series import Activity, Matrix
+from wastegas.landfill.decay import Form
+from wastegas.landfill.landfills import Landfills, generated_t
 from wastegas.landfill.totals import Totals
 
 
 def _names(activity: Activity, totals: Totals, chosen: Matrix) -> list[str]:
-    return [activity.regions[totals.leaves[leaf]].name for leaf in np.flatnonzero(chosen)]
+    return list(
+        dict.fromkeys(activity.regions[totals.leaves[leaf]].name for leaf in reversed(np.flatnonzero(chosen)))
+    )
 
 
 def _where(activity: Activity, code: str, years: Matrix) -> str:
@@ -23,10 +29,20 @@ def coverage(activity: Activity, totals: Totals) -> list[Finding]:
     absent, findings = [region for region in activity.regions if region.code not in totals.leaves_of], []
     if names := [region.name for region in absent if region.parent == NATION]:
         message = (
-            f"ipcc_fod has no result for {some(names)}, and so none for the nation. Give each province's "
+            f"ipcc_fod has no result for {some(names)}. Give each province's "
             "landfilled tonnage, or the national one with every province's urban population."
         )
         findings.append(Finding("info", "not_computed", message))
+    if NATION in totals.leaves:
+        mix = ", ".join(
+            f"{w:.0%} {z}"
+            for code, z, w in zip(totals.leaves, totals.zones, totals.weights, strict=True)
+            if code == NATION
+        )
+        message = (
+            f"Not every province has figures, so the nation's waste decays in ipcc_fod.zone_shares: {mix}."
+        )
+        findings.append(Finding("info", "assumed", message, NATION))
     if names := [region.name for region in absent if region.parent not in (None, NATION)]:
         message = f"ipcc_fod has no result for {some(names)}. Give a landfilled tonnage for each."
         findings.append(Finding("info", "not_computed", message))
@@ -87,7 +103,8 @@ def lost_totals(
     reported = np.stack([stream.filled_by[rows, past].T == FilledBy.REPORTED for stream in streams], axis=1)
     summed_t = totals(waste_t)
     apart = np.abs(summed_t - own_t) > TOLERANCE * np.nansum(own_t, axis=1, keepdims=True)
-    lost = (apart & (reported | (summed_t == 0))).any(axis=1)
+    # The filling step has told of a reported landfilled tonnage that its parts miss.
+    lost = np.where(reported, apart & (np.arange(2) > 0)[:, None], apart & (summed_t == 0)).any(axis=1)
     text = (
         "ipcc_fod adds up its parts, whose deposits differ from its own tonnage. "
         "Check their figures, and that they cover it in every year."
@@ -122,3 +139,27 @@ def run_ahead(
             "warning" if matters else "info", "extended_forward", message, None, last_year, "msw_landfilled"
         )
     ]
+
+
+def short_history(
+    activity: Activity, totals: Totals, landfilled: Filled, landfills: Landfills, past: slice, form: Form
+) -> list[Finding]:
+    """Where most of the latest methane comes from years of which no figure tells, here or around it."""
+    known = (landfilled.filled_by <= FilledBy.INTERPOLATED) & ~np.isnan(landfilled.values)
+    around = (activity.rows([code, *activity.regions.above(code)]) for code in totals.leaves)
+    before = np.array([np.cumsum(known[rows, past].any(axis=0)) == 0 for rows in around]).T
+    if not before.any():
+        return []
+    early = replace(landfills, waste_t=landfills.waste_t * before[:, None])
+    early_t, all_t = (generated_t(it, form)[-1].sum(axis=(0, 1)) for it in (early, landfills))
+    dated = np.array([bool(activity.regions[code].opened) for code in totals.leaves])
+    if not (names := _names(activity, totals, short := (early_t > all_t / 2) & ~dated)):
+        return []
+    first_year = activity.years[past][before[:, short].sum(axis=0).max()]
+    message = (
+        f"The landfilled tonnage of {some(names)} begins too late, in {first_year}: "
+        f"{early_t[short].sum() / all_t[short].sum():.0%} of the latest methane comes from a guess at "
+        "earlier years, which cannot know when landfilling peaked. Add collected, treated and landfilled "
+        "waste from 2004 on, if only the nation's, as the starter figures have it."
+    )
+    return [Finding("warning", "short_history", message, None, None, "msw_landfilled")]

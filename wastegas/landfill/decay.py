@@ -43,7 +43,7 @@ def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> It
     for deposit, k, delay in years:
         now = (k, delay, delay if known[1] is None else known[1])
         if now[0] is not known[0] or now[1] is not known[1] or now[2] is not known[2]:
-            a, b, c = -np.expm1(-k), _held_back(k, now[2] / 12, form), _first_year(k, delay / 12, form)
+            a, b, c = -np.expm1(-k), held_back(k, now[2] / 12, form), first_year(k, delay / 12, form)
             known, has_b, has_c = now, b.any(), c.any()
         if stock is None:
             stock = np.zeros_like(deposit * c)
@@ -58,14 +58,14 @@ def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> It
         yield out
 
 
-def _first_year(k: Array, delay_years: Array, form: Form) -> Array:
+def first_year(k: Array, delay_years: Array, form: Form) -> Array:
     """c: the share of a deposit that decomposes in its own year."""
     if form == "workbook":
         return np.asarray(-np.expm1(-k * np.maximum(0.5 - delay_years, 0)))
     return np.asarray(1 - delay_years + np.expm1(-k * (1 - delay_years)) / k)
 
 
-def _held_back(k: Array, delay_years: Array, form: Form) -> Array:
+def held_back(k: Array, delay_years: Array, form: Form) -> Array:
     """b: how much less of last year's deposit decomposes, because some had not begun on 1 January."""
     if form == "workbook":
         return np.asarray(np.exp(-k) * np.expm1(k * np.maximum(delay_years - 0.5, 0)))

@@ -1,12 +1,16 @@
 """What recovered methane gives in each of its uses."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from schemas.settings.energy import EnergySettings, GasUseSettings
 from wastegas.activity.frames import long_frame
+from wastegas.activity.parameters import ParameterGrid
+from wastegas.activity.series import Matrix
+from wastegas.landfill.gas import fates
 from wastegas.landfill.landfills import SANITARY
 from wastegas.landfill.methane import Methane
 from wastegas.landfill.settings import DecaySettings
@@ -54,18 +58,32 @@ def per_tonne(
     return found
 
 
-def gas_uses(methane: Methane) -> pl.DataFrame:
-    """A row for each use, year and region, as if all the recovered gas went to that use."""
+def gas_uses(methane: Methane, baseline: Methane, added_co2e_t: Matrix) -> pl.DataFrame:
+    """A row for each use, year and region, as if all recovered gas went to that use, the baseline's too."""
     totals, grid = (
         methane.history.totals,
         replace(methane.history.grid, years=methane.history.grid.years[methane.span]),
     )
-    oxidation, gwp = methane.landfills.oxidation[methane.span, SANITARY], grid.parameters.settings.gwp_ch4
+    (uses, amounts), (_, in_baseline) = _by_use(methane, grid), _by_use(baseline, grid)
+    amounts["co2e_avoided_vs_baseline_t"] = in_baseline["co2e_t"] - amounts.pop("co2e_t")
+    amounts["net_co2e_avoided_t"] = amounts["co2e_avoided_vs_baseline_t"] - added_co2e_t
+    axes: dict[str, Any] = {"gas_use": uses, "year": grid.years, "region_code": totals.codes}
+    return long_frame(axes, **{name: totals(values) for name, values in amounts.items()})
+
+
+def _by_use(methane: Methane, grid: ParameterGrid) -> tuple[list[str], dict[str, Matrix]]:
+    """By use, year and leaf. co2e_t is what is still emitted, less what the gas displaces."""
+    oxidation, gwp = methane.landfills.oxidation[methane.span], grid.parameters.settings.gwp_ch4
     uses = per_tonne(
-        oxidation, grid.section("gas_uses"), grid.section("energy"), grid.section("ipcc_fod"), gwp
+        oxidation[:, SANITARY],
+        grid.section("gas_uses"),
+        grid.section("energy"),
+        grid.section("ipcc_fod"),
+        gwp,
     )
     amounts = {
-        name: totals(np.array([methane.by_leaf["ch4_recovered_t"] * use[name] for use in uses.values()]))
+        name: np.array([methane.by_leaf["ch4_recovered_t"] * use[name] for use in uses.values()])
         for name in uses["power"]
     }
-    return long_frame({"gas_use": list(uses), "year": grid.years, "region_code": totals.codes}, **amounts)
+    uncollected_t = fates(methane.by_stream["ch4_generated_t"], 0, oxidation)["ch4_emitted_t"].sum(axis=1)
+    return list(uses), amounts | {"co2e_t": uncollected_t * gwp - amounts["co2e_avoided_t"]}

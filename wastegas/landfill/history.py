@@ -1,5 +1,6 @@
 """The history of deposits in both streams, ready to decay or to be carried forward."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,8 +32,10 @@ class History:
     """By leaf. Where it is false the dumped stream is unknown, and the results leave it out."""
 
 
-def build_history(data: ActivityData, form: Form) -> tuple[History | None, list[Finding]]:
-    """Up to the last year with a landfilled tonnage, if any region can have one."""
+def build_history(
+    data: ActivityData, among: Collection[str] | None = None
+) -> tuple[History | None, list[Finding]]:
+    """Up to the last year with a landfilled tonnage, for the regions, or those `among` them, with one."""
     activity, settings = data.reported, data.settings
     reporting = activity.years[~np.isnan(activity["msw_landfilled"]).all(axis=0)]
     if not reporting.size:
@@ -41,12 +44,13 @@ def build_history(data: ActivityData, form: Form) -> tuple[History | None, list[
     span = slice(first_year - activity.years[0], last_year - activity.years[0] + 1)
     streams = [data.filled[name] for name in STREAM_SERIES]
     complete = ~np.isnan(streams[SANITARY].values[:, span]).any(axis=1)
-    totals = Totals(activity.regions, {activity.codes[row] for row in np.flatnonzero(complete)})
+    own, with_data = settings.section("ipcc_fod"), {activity.codes[row] for row in np.flatnonzero(complete)}
+    totals = Totals(activity.regions, with_data.intersection(among or with_data), own.zone_shares)
     if not totals.leaves:
         return None, cautions.coverage(activity, totals)
 
     rows = activity.rows(totals.leaves)
-    waste_t = np.stack([stream.values[rows, span].T for stream in streams], axis=1)
+    waste_t = np.stack([stream.values[rows, span].T for stream in streams], axis=1) * totals.weights
     filled_by = np.stack([stream.filled_by[rows, span].T for stream in streams], axis=1)
     has_dumped = np.asarray(~np.isnan(waste_t[:, DUMPED]).any(axis=0))
     waste_t[:, DUMPED, ~has_dumped] = 0
@@ -59,14 +63,19 @@ def build_history(data: ActivityData, form: Form) -> tuple[History | None, list[
     closed = np.array([activity.regions[code].closed or 9999 for code in totals.leaves])
     waste_t = np.pad(waste_t, ahead, mode="edge") * (years[:, None, None] <= np.maximum(closed, last_year))
     grid = data.parameters.over(years, totals.leaves)
-    landfills = lay_out(waste_t, np.pad(filled_by, ahead, constant_values=FilledBy.HELD_CONSTANT), grid)
-    history, findings = _with_recovery(History(landfills, grid, past, form, totals, has_dumped), data, span)
+    landfills = lay_out(
+        waste_t, np.pad(filled_by, ahead, constant_values=FilledBy.HELD_CONSTANT), grid, totals.zones
+    )
+    history, findings = _with_recovery(
+        History(landfills, grid, past, own.form, totals, has_dumped), data, span
+    )
     findings += cautions.coverage(activity, totals) + cautions.dumped_unknown(activity, totals, has_dumped)
     findings += cautions.site_dates(activity, totals, first_year) + cautions.above_parent(
         activity, streams[SANITARY]
     )
     findings += cautions.lost_totals(activity, totals, streams, waste_t[past], span)
     findings += cautions.run_ahead(activity, totals, filled_by[:, SANITARY], last_year)
+    findings += cautions.short_history(activity, totals, streams[SANITARY], landfills[past], span, own.form)
     return history, findings
 
 

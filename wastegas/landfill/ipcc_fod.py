@@ -1,46 +1,53 @@
 """First-order decay as a method, and its result tables."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from schemas.table import shaped
+from schemas.settings import Settings
+from schemas.table import from_rows, shaped
 from schemas.tables.findings import Output, Tables
 from schemas.tables.results import LandfillFractions, LandfillMethane, LandfillStreams
 from schemas.vocabulary.ipcc import FRACTIONS
 from schemas.vocabulary.literature import IPCC_2006, WEI
+from schemas.vocabulary.regions import NATION
 from wastegas.activity.data import ActivityData
 from wastegas.activity.filling import FilledBy
 from wastegas.activity.frames import long_frame, share_of
+from wastegas.activity.parameters import Parameters
+from wastegas.landfill.explaining import StoredDeposits, explained
 from wastegas.landfill.gas import LANDFILL
 from wastegas.landfill.history import STREAM_SERIES, History, build_history
 from wastegas.landfill.landfills import DUMPED
 from wastegas.landfill.methane import Methane
 from wastegas.landfill.scenarios import scenarios
-from wastegas.landfill.settings import STREAMS, DecaySettings
-from wastegas.methods.declaration import Estimate, Method, TraceLine, declare
+from wastegas.landfill.settings import PRESETS, STREAMS, DecaySettings
+from wastegas.methods.declaration import Estimate, Explanation, Method, declare
+from wastegas.methods.errors import ActivityError
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class DecayEstimate(Estimate):
     history: History
 
 
 class FirstOrderDecay(Method):
     def estimate(self, data: ActivityData) -> Estimate:
-        history, findings = build_history(data, data.settings.section(self.name).form)
+        history, findings = build_history(data)
         if history is None:
-            return Estimate(self, Output({}, findings), [])
+            return Estimate(self, Output({}, findings), [], _emissions(from_rows(LandfillMethane)))
         methane = Methane.of(history, history.landfills[history.past], history.past)
         tables: Tables = {
             LandfillMethane: methane.frame().with_columns(method=pl.lit(self.name)),
             **_details(methane),
         }
         output = Output({table: shaped(table, frame) for table, frame in tables.items()}, findings)
-        return DecayEstimate(self, output, [methane.sampling(self.name, data, with_ratios=True)], history)
+        emissions = _emissions(tables[LandfillMethane])
+        return DecayEstimate(
+            self, output, [methane.sampling(self.name, data, with_ratios=True)], emissions, history=history
+        )
 
     def project(self, estimate: Estimate, data: ActivityData) -> Estimate | None:
         return (
@@ -49,18 +56,22 @@ class FirstOrderDecay(Method):
             else None
         )
 
-    def explain(self, tables: Tables, result: dict[str, Any]) -> Iterator[TraceLine]:
-        deposits = tables[LandfillStreams].filter(
-            pl.col("year") <= result["year"], region_code=result["region_code"]
-        )
-        for row in deposits.to_dicts():
-            yield (
-                "deposit",
-                f"{row['stream']} {row['year']}",
-                f"{row['waste_t']:.12g}",
-                "t",
-                row["waste_from"],
-            )
+    def under_presets(self, data: ActivityData) -> dict[str, pl.DataFrame]:
+        regions, found = data.reported.regions, {}
+        for preset in PRESETS:
+            plain = {
+                self.name: DecaySettings.model_validate({"preset": preset}),
+                "overrides": [],
+                "scenario_end_year": 1900,
+            }
+            under = replace(data, parameters=Parameters(data.settings.model_copy(update=plain), regions))
+            if history := build_history(under, [NATION, *regions.parts(NATION)])[0]:
+                methane = Methane.of(history, history.landfills, history.past)
+                found[str(preset)] = methane.frame().select("region_code", "year", "ch4_emitted_t")
+        return found
+
+    def explain(self, tables: Tables, settings: Settings, code: str, year: int) -> Explanation:
+        return explained(StoredDeposits.of(tables, settings, code, year))
 
 
 declare(
@@ -82,24 +93,38 @@ declare(
 )
 
 
+def _emissions(methane: pl.DataFrame) -> pl.DataFrame:
+    return methane.select("region_code", "year", "ch4_emitted_t", "filled_share", "note").with_columns(
+        is_absent=False
+    )
+
+
 def _details(methane: Methane) -> Tables:
     """The same methane by stream, and by waste fraction."""
     it, totals = methane.landfills, methane.history.totals
     axes: dict[str, Any] = {
-        "year": methane.history.grid.years[methane.span].tolist(),
+        "year": methane.history.grid.years[methane.span],
         "stream": STREAMS,
     }
     known = np.ones((len(STREAMS), len(totals.codes)), dtype=bool)
     known[DUMPED] = totals(methane.history.has_dumped * 1.0) > 0
     masses = {name: totals(mass) for name, mass in methane.by_stream.items()}
-    is_leaf = np.array([code in totals.column for code in totals.codes])
+    is_leaf, grid = totals.is_leaf, replace(methane.history.grid, years=axes["year"])
+    ends = np.array(
+        [ActivityError.of(name, it.filled_by[:, i], grid).ends() for i, name in enumerate(STREAM_SERIES)]
+    )
+    low_t, high_t = (
+        np.where(is_leaf, totals(it.waste_t * end), np.nan) for end in ends.transpose(1, 2, 0, 3)
+    )
     words = {-1: "sum_of_parts"} | {way.value: way.name.lower() for way in FilledBy}
     streams = long_frame(
         {**axes, "region_code": totals.codes},
         **masses,
         waste_filled_t=totals(it.waste_t * it.filled),
-        filled_by=np.where(is_leaf, totals(it.filled_by * 1.0), -1).astype(int),
-        mcf=np.where(is_leaf, totals(it.mcf), np.nan),
+        filled_by=np.where(is_leaf, totals.first(it.filled_by), -1),
+        mcf=np.where(is_leaf, totals.first(it.mcf), np.nan),
+        waste_low_t=low_t,
+        waste_high_t=high_t,
         filled_share=share_of(masses["ch4_filled_t"], masses["ch4_generated_t"]),
         known=known,
     ).with_columns(waste_from=pl.col("filled_by").replace_strict(words))

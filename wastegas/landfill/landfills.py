@@ -90,7 +90,20 @@ def generated_t(landfills: Landfills, form: Form) -> Matrix:
     return np.asarray(decomposed_t * it.ch4_share[:, None, None])
 
 
-def lay_out(waste_t: Matrix, filled_by: NDArray[np.int8], grid: ParameterGrid) -> Landfills:
+def zone_numbers(grid: ParameterGrid, zones: list[Zone]) -> NDArray[np.int_]:
+    return grid.overridden("ipcc_fod.climate_zone", np.array([ZONES.index(zone) for zone in zones])).astype(
+        int
+    )
+
+
+def carbon_stored_t(it: Landfills) -> Matrix:
+    """By year, stream and region: the carbon of a deposit that never decomposes (IPCC equation 3A1.19)."""
+    return np.asarray(it.waste_t * it.mcf * (it.shares * it.doc * (1 - it.docf)).sum(axis=1, keepdims=True))
+
+
+def lay_out(
+    waste_t: Matrix, filled_by: NDArray[np.int8], grid: ParameterGrid, zones: list[Zone]
+) -> Landfills:
     """`waste_t` and `filled_by` are by year, stream and region."""
 
     def table(key: str, names: tuple[str, ...]) -> Matrix:
@@ -99,8 +112,7 @@ def lay_out(waste_t: Matrix, filled_by: NDArray[np.int8], grid: ParameterGrid) -
     def shares(key: str, names: tuple[str, ...]) -> Matrix:
         return np.asarray((given := table(key, names)) / given.sum(axis=1, keepdims=True))
 
-    own_zones = [ZONES.index(grid.parameters.regions[code].climate_zone or ZONES[0]) for code in grid.codes]
-    zone = grid.overridden("ipcc_fod.climate_zone", np.array(own_zones)).astype(int)
+    zone = zone_numbers(grid, zones)
     k = [
         grid.overridden(
             f"ipcc_fod.k.{f}",

@@ -73,6 +73,7 @@ def _cautions(rows: pl.DataFrame, data: ActivityData) -> Iterator[Finding]:
     needs=("msw_landfilled",),
     reads=("ch4_recovered",),
     citation=LANDFILL_GAS_STUDY,
+    caveat="the study's method, which the IPCC discourages as an emission",
     cautions=_cautions,
 )
 def mass_balance(activity: Loads, p: MassBalanceSettings) -> Quantities:

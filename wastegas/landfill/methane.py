@@ -10,7 +10,7 @@ from wastegas.activity.frames import long_frame, share_of
 from wastegas.activity.series import Matrix
 from wastegas.landfill.gas import LANDFILL, fates, recovery_t
 from wastegas.landfill.history import History
-from wastegas.landfill.landfills import DEGRADABLE, SANITARY, Landfills, generated_t
+from wastegas.landfill.landfills import DEGRADABLE, SANITARY, Landfills, carbon_stored_t, generated_t
 from wastegas.landfill.sampler import samplers
 from wastegas.methods.declaration import Sampling
 
@@ -41,6 +41,7 @@ class Methane:
         by_stream = fates(generated, recovered, it.oxidation, it.slip[:, None]) | {
             "waste_t": it.waste_t * np.maximum(1 - diverted_share, 0),
             "ch4_filled_t": generated_t(only_filled, history.form)[span].sum(axis=2),
+            "carbon_stored_t": carbon_stored_t(it),
             "ch4_flared_t": recovered * it.flared_share[:, None],
         }
         by_leaf, p = {name: mass.sum(axis=1) for name, mass in by_stream.items()}, grid.section("ipcc_fod")

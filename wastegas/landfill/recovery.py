@@ -25,7 +25,7 @@ def recovered_t(
     What a total reports beyond its parts goes to the parts that report none, by their generation.
     """
     reported, years = activity.reported("ch4_recovered")[:, span].T, activity.years[span]
-    mass_t = reported[:, activity.rows(totals.leaves)]
+    mass_t = np.where(np.array(totals.weights) < 1, np.nan, reported[:, activity.rows(totals.leaves)])
     findings = []
     for code in reversed(totals.codes):
         leaves, own_t = totals.leaves_of[code], reported[:, activity.row[code]]

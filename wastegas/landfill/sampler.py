@@ -1,7 +1,9 @@
 """Draws of first-order decay. They run year by year, which keeps them in the processor's cache."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial, reduce
 from itertools import islice
 from typing import Any
 
@@ -19,7 +21,7 @@ from wastegas.methods.declaration import Sampler
 from wastegas.methods.errors import ActivityError, by_year
 from wastegas.uncertainty.draws import Draws, Sample
 
-_SPREADS = ("composition", "recovered_metered", "recovered_estimated", "oxidation")
+_SPREADS = ("recovered_metered", "recovered_estimated", "oxidation")
 
 
 def _changes(*arrays: NDArray[Any]) -> NDArray[np.bool_]:
@@ -33,8 +35,10 @@ def _f32(array: NDArray[Any]) -> Sample:
     return array.astype(np.float32)[..., None]
 
 
-def _sum_of_parts(draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
-    return dict(parts)
+def _sum_of(leaves: list["_Decay"], draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
+    """A region is the sum of its own leaves if it has any, else of its parts."""
+    drawn = [leaf(draws) for leaf in leaves] or [dict(parts)]
+    return {name: reduce(np.add, (its[name] for its in drawn)) for name in drawn[0]}
 
 
 def samplers(history: History, landfills: Landfills, span: slice, abated: bool) -> dict[str, Sampler]:
@@ -50,19 +54,17 @@ def samplers(history: History, landfills: Landfills, span: slice, abated: bool) 
         for i, name in enumerate(STREAM_SERIES)
     ]
     spreads = {name: grid[f"uncertainty.{name}"] for name in _SPREADS}
-    sums: dict[str, Sampler] = dict.fromkeys(history.totals.codes, _sum_of_parts)
-    return sums | {
-        code: _Decay(
-            landfills[..., leaf],
-            history.form,
-            span,
-            abated,
-            rows,
-            [error(years, leaf) for error in errors],
-            {name: values[years, leaf] for name, values in spreads.items()},
+    spreads["composition"] = np.stack(
+        [grid.spread(f"ipcc_fod.composition.{name}") for name in COMPONENTS], axis=1
+    )
+    leaves = defaultdict(list)
+    for leaf, code in enumerate(history.totals.leaves):
+        own_errors = [error.at(years, leaf, code) for error in errors]
+        own_spreads = {name: values[years, ..., leaf] for name, values in spreads.items()}
+        leaves[code].append(
+            _Decay(landfills[..., leaf], history.form, span, abated, rows, own_errors, own_spreads)
         )
-        for leaf, code in enumerate(history.totals.leaves)
-    }
+    return {code: partial(_sum_of, leaves[code]) for code in history.totals.codes}
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class _Decay:
     errors: list[ActivityError]
     spreads: dict[str, Matrix]
 
-    def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
+    def __call__(self, draws: Draws) -> dict[str, Sample]:
         if not self.abated:
             return {"ch4_generated_t": self._generated_t([SANITARY, DUMPED], draws)}
         it, code = self.landfills[self.span], self.errors[SANITARY].region_code
@@ -162,13 +164,13 @@ class _Decay:
             yield error * mcf * waste_t
 
     def _potential_per_t(self, year: int, present: NDArray[np.int_], draws: Draws) -> Sample:
-        it, spread = self.landfills, self.spreads["composition"][year, None]
+        it, spread = self.landfills, self.spreads["composition"][year]
         given = (it.composition[year], it.kept[year], it.doc[year], it.docf[year], spread, present)
 
         def draw() -> Sample:
             keys = [f"ipcc_fod.composition.{name}" for name in COMPONENTS]
             shares = draws.shares(
-                {key: (it.composition[year, i, None], spread) for i, key in enumerate(keys)}
+                {key: (it.composition[year, i, None], spread[i, None]) for i, key in enumerate(keys)}
             )
             per_t = [
                 ch4_potential_t(

@@ -1,7 +1,7 @@
 """Settings of first-order decay."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -11,12 +11,13 @@ from schemas.parameters import (
     Parameter,
     Section,
     Share,
+    flatten,
     merge,
     nest,
     parameter,
     sums_to_one,
 )
-from schemas.settings.inputs import Year
+from schemas.settings.inputs import ByYear, Year
 from schemas.settings.overrides import Override
 from schemas.vocabulary.ipcc import (
     FRACTIONS,
@@ -26,9 +27,12 @@ from schemas.vocabulary.ipcc import (
     ch4_density,
     ipcc_defaults,
 )
-from schemas.vocabulary.literature import IPCC_2006, TABLE_3_5, WEI
+from schemas.vocabulary.literature import IPCC_2006, NBS, TABLE_3_5, WEI
 from schemas.vocabulary.regions import Zone
 
+Preset = Literal["ipcc2006", "ipcc2019", "wei2009", "china"]
+PRESETS: tuple[Preset, ...] = get_args(Preset)
+UNSORTED = "inert_with_plastics"
 STREAMS = ("sanitary", "dumped")
 
 DelayMonths = Annotated[float, Field(ge=0, le=12)]
@@ -51,9 +55,7 @@ class DecaySettings(Section):
 
     only_as_override = {"climate_zone": Zone} | {f"k.{name}": DecayRate for name in FRACTIONS}
 
-    preset: Literal["ipcc2006", "ipcc2019", "wei2009"] = parameter(
-        "ipcc2006", "", IPCC_2006, "Source of the default DOCf, composition and form"
-    )
+    preset: Preset = parameter("ipcc2006", "", IPCC_2006, "Source of the default DOCf, composition and form")
     form: Literal["workbook", "continuous"] = parameter(
         "workbook", "", "IPCC waste workbook", "Waste is buried on 1 July, or evenly through the year"
     )
@@ -67,7 +69,17 @@ class DecaySettings(Section):
         SHARE,
         "",
         "Share of wet mass by deposit year; your years replace all of the preset's",
+        spread=0.3,
         spread_setting="uncertainty.composition",
+    )
+    default_plastics: ByYear[Share] = parameter(
+        {}, SHARE, "", "Plastics within `inert`, where a composition names none"
+    )
+    zone_shares: Annotated[dict[Zone, Share], AfterValidator(sums_to_one)] = parameter(
+        {"temperate_dry": 0.491, "temperate_wet": 0.344, "tropical_wet": 0.165},
+        SHARE,
+        f"{NBS}: waste landfilled or dumped in 2004–2019",
+        "Climate of the nation's waste, where provinces have no figures",
     )
     sanitary: Stream
     dumped: Stream
@@ -91,17 +103,27 @@ class DecaySettings(Section):
         if not isinstance(given, dict):
             return given
         preset = given.get("preset", "ipcc2006")
-        known = preset if preset in ("ipcc2019", "wei2009") else "ipcc2006"
+        known = preset if preset in PRESETS else "ipcc2006"
         filled = merge(nest({key: row.value for key, row in _preset_defaults(known).items()}), given)
         # Shares make up a whole, so the user's replace the preset's and are not laid over them.
-        filled["composition"] = given.get("composition", filled["composition"])
+        filled |= {name: given[name] for name in ("composition", "default_plastics") if name in given}
         for stream in STREAMS:
             if isinstance(given.get(stream), dict) and "sites" in given[stream]:
                 filled[stream]["sites"] = given[stream]["sites"]
         return filled
 
     def tabled_defaults(self) -> Mapping[str, Parameter]:
-        return _preset_defaults(self.preset)
+        rows = _preset_defaults(self.preset)
+        composition = {key: row.value for key, row in rows.items() if key.startswith("composition.")}
+        # A composition of the user's own does not inherit the ranges of the preset's.
+        is_own = dict(flatten(self.composition, "composition")) != composition
+        return {key: row for key, row in rows.items() if not (is_own and key in composition)}
+
+    def as_laid_out(self, shares: dict[str, float]) -> dict[str, float]:
+        """Where plastics are not named, they lie within `inert`, and burning has to know."""
+        if "ipcc_fod.composition.plastics" in shares:
+            return shares
+        return {key.replace(".inert", f".{UNSORTED}"): share for key, share in shares.items()}
 
 
 def _preset_defaults(preset: str) -> dict[str, Parameter]:

@@ -1,33 +1,47 @@
 """Which regions decay is computed for, and which are sums of those."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from schemas.vocabulary.regions import NATION, Regions
+from schemas.vocabulary.regions import NATION, Regions, Zone
 from wastegas.activity.series import Matrix
 
 
 class Totals:
-    """A region whose parts all have results is their sum. Any other with data is a leaf of its own."""
+    """A region whose parts all have results is their sum. Any other with data is a leaf of its own.
 
-    def __init__(self, regions: Regions, with_data: Collection[str]) -> None:
-        below: dict[str, list[str]] = {}
+    The nation has no one climate, so as a leaf it stands once for each of the `zone_shares`.
+    """
+
+    def __init__(
+        self, regions: Regions, with_data: Collection[str], zone_shares: Mapping[Zone, float]
+    ) -> None:
+        self.leaves: list[str] = []
+        self.zones: list[Zone] = []
+        self.weights: list[float] = []
+        below: dict[str, list[int]] = {}
         for region in reversed(list(regions)):
             parts = regions.parts(region.code)
             if parts and all(part in below for part in parts):
                 below[region.code] = [leaf for part in parts for leaf in below[part]]
-            elif region.code in with_data and region.code != NATION:
-                below[region.code] = [region.code]
-        self.codes = list(reversed(below))
-        self.leaves = [code for code in self.codes if below[code] == [code]]
-        self.column = {code: index for index, code in enumerate(self.leaves)}
-        self.leaves_of = {code: [self.column[leaf] for leaf in below[code]] for code in self.codes}
+            elif region.code in with_data:
+                mix = zone_shares if region.code == NATION else {region.climate_zone or "temperate_dry": 1.0}
+                below[region.code] = list(range(len(self.leaves), len(self.leaves) + len(mix)))
+                self.leaves += [region.code] * len(mix)
+                self.zones += mix
+                self.weights += [share / sum(mix.values()) for share in mix.values()]
+        self.codes, self.leaves_of = list(reversed(below)), below
+        self.is_leaf = np.array([self.leaves[below[code][0]] == code for code in self.codes], dtype=bool)
+
+    def first(self, by_leaf: Matrix) -> Matrix:
+        """For a quantity that cannot be added: each region's first leaf."""
+        return by_leaf[..., [self.leaves_of[code][0] for code in self.codes]]
 
     def __call__(self, by_leaf: Matrix) -> Matrix:
         """Turn a last axis of leaves into one of all the regions with results."""
-        summed = by_leaf[..., [self.leaves_of[code][0] for code in self.codes]]
+        summed = self.first(by_leaf)
         for index, code in enumerate(self.codes):
-            if code not in self.column:
+            if len(self.leaves_of[code]) > 1:
                 summed[..., index] = np.sum(by_leaf[..., self.leaves_of[code]], axis=-1)
         return summed

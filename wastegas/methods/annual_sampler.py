@@ -34,8 +34,7 @@ class _Number:
 @dataclass(frozen=True)
 class _Sampler:
     compute: Callable[..., Quantities]
-    name: str
-    settings: Section
+    sections: dict[str, Section]
     own_years: NDArray[np.bool_]
     """Those in which the formula runs. The inputs and numbers hold no others."""
     inputs: dict[str, tuple[Matrix, ActivityError]]
@@ -44,7 +43,7 @@ class _Sampler:
     """For each quantity and year: the factor on the parts' draws, and that on the region's own."""
 
     def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
-        own = self.compute(self._loads(draws), self._drawn_settings(draws)) if self.own_years.any() else {}
+        own = self.compute(self._loads(draws), *self._drawn_settings(draws)) if self.own_years.any() else {}
         drawn = {}
         for name, (on_parts, on_own) in self.weights.items():
             drawn[name] = np.zeros((len(self.own_years), draws.count), dtype=np.float32)
@@ -63,7 +62,7 @@ class _Sampler:
         }
         return Loads(values, dict.fromkeys(values, False))
 
-    def _drawn_settings(self, draws: Draws) -> Section:
+    def _drawn_settings(self, draws: Draws) -> list[Section]:
         drawn, wholes = {}, defaultdict(list)
         for it in self.numbers:
             if it.whole and it.spreads is not None:
@@ -73,27 +72,35 @@ class _Sampler:
         for shares in wholes.values():
             moved = draws.shares({it.key: (it.values, np.asarray(it.spreads)) for it in shares})
             drawn |= {it.path: moved[it.key] for it in shares}
-        return with_values(self.settings, drawn, self.name)
+        return [with_values(section, drawn, name) for name, section in self.sections.items()]
+
+
+def sections_of(keys: tuple[str, ...]) -> list[str]:
+    return list(dict.fromkeys(key.partition(".")[0] for key in keys))
 
 
 def samplers(
     compute: Callable[..., Quantities],
-    name: str,
+    keys: tuple[str, ...],
     quantities: list[str],
     inputs: dict[str, Filled],
     varying: dict[Path, Matrix],
     totals: AddedUp,
     grid: ParameterGrid,
 ) -> dict[str, Sampler]:
-    settings, rows = getattr(grid.parameters.settings, name), grid.parameters.rows
+    sections = {name: grid.parameters.settings.section(name) for name in sections_of(keys)}
     if not grid.parameters.settings.uncertainty.draws:
         return {}
     numbers: list[tuple[Variable, Matrix, Matrix | None]] = []
-    for key, variable in grid.parameters.variables.items():
-        uncertain = rows[key].range_source or rows[key].spread_setting
-        if variable.path[0] == name and (variable.path in varying or (uncertain and rows[key].value != {})):
-            setting = rows[key].spread_setting
-            numbers.append((variable, grid[key], grid[setting] if setting else None))
+    rows = grid.parameters.rows
+    for variable in grid.within(keys):
+        row = rows[variable.key]
+        if variable.path in varying or (
+            (row.range_source or row.spread_setting) and isinstance(row.value, float)
+        ):
+            numbers.append(
+                (variable, grid[variable.key], grid.spread(variable.key) if row.spread_setting else None)
+            )
     weights = {quantity: _weights(totals, quantity) for quantity in quantities}
     errors = {
         indicator: ActivityError.of(indicator, given.filled_by, grid) for indicator, given in inputs.items()
@@ -104,10 +111,12 @@ def samplers(
         at = own_years[:, column], column
         found[grid.codes[column]] = _Sampler(
             compute,
-            name,
-            settings,
+            sections,
             own_years[:, column],
-            {indicator: (given.values[at], errors[indicator](*at)) for indicator, given in inputs.items()},
+            {
+                indicator: (given.values[at], errors[indicator].at(*at, grid.codes[column]))
+                for indicator, given in inputs.items()
+            },
             [
                 _Number(
                     v.path, v.key, v.whole, rows[v.key], values[at], None if spreads is None else spreads[at]

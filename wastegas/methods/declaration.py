@@ -42,6 +42,9 @@ class Source:
     settings: tuple[str, ...] = ()
     """The keys outside a method's own section that `multiples` reads."""
 
+    def headline(self, quantities: Iterable[str]) -> str:
+        return next(name for name in self.with_intervals if name in quantities)
+
     def completed(self, quantities: Quantities, multiples: Multiples) -> Quantities:
         return quantities | {
             name: quantities[of] * by for name, (of, by) in multiples.items() if of in quantities
@@ -70,10 +73,19 @@ class Sampling:
 
 
 @dataclass(frozen=True)
+class Explanation:
+    used: set[str]
+    """The keys of the method's own section that the figure rests on."""
+    lines: list[TraceLine]
+
+
+@dataclass(frozen=True)
 class Estimate:
     method: "Method"
     output: Output
     samplings: list[Sampling]
+    emissions: pl.DataFrame | None = None
+    """For the inventory: region_code, year, a column for each gas, filled_share, note and is_absent."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +106,15 @@ class Method(ABC):
     category: str | None = None
     """The category of the inventory that it gives. A method without one is an alternative, or a potential."""
 
+    caveat: str | None = None
+    """What to say wherever its figure stands beside the inventory's."""
+    borrows: tuple[str, ...] = ()
+    """Keys in the sections of other methods that it reads."""
+
+    def category_under(self, settings: Settings) -> str | None:
+        """A method's own setting `category` moves it."""
+        return getattr(settings.section(self.name), "category", self.category)
+
     @abstractmethod
     def estimate(self, data: ActivityData) -> Estimate: ...
 
@@ -101,9 +122,13 @@ class Method(ABC):
         """The scenarios, for a method that has them."""
         return None
 
-    def explain(self, tables: Tables, result: dict[str, Any]) -> Iterable[TraceLine]:
-        """The lines of a trace between the parameters and the inputs."""
-        return ()
+    def under_presets(self, data: ActivityData) -> dict[str, pl.DataFrame]:
+        """For a method that has presets: under each, the gases of the nation and the provinces by year."""
+        return {}
+
+    def explain(self, tables: Tables, settings: Settings, code: str, year: int) -> Explanation | None:
+        """For a method whose results do not show how a figure came about."""
+        return None
 
     @property
     def remembers(self) -> bool:
@@ -122,7 +147,9 @@ def declare(method: Method) -> None:
 
 
 def methods_of(settings: Settings) -> list[Method]:
-    return [method for name, method in METHODS.items() if name in type(settings).model_fields]
+    """Those of one source stand together, and those that only the inventory has come last."""
+    declared = (method for name, method in METHODS.items() if name in type(settings).model_fields)
+    return sorted(declared, key=lambda method: not method.source.tables)
 
 
 def fill_for_methods(observations: pl.DataFrame, settings: Settings) -> ActivityData:

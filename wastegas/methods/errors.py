@@ -1,4 +1,4 @@
-"""The error of activity data. It is the region's own, and lasts over its years."""
+"""The error of activity data. It lasts over the years. Part is the region's own, and part common to all."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,39 +11,87 @@ from schemas.settings.uncertainty import spread_keys
 from wastegas.activity.filling import FilledBy
 from wastegas.activity.parameters import ParameterGrid
 from wastegas.activity.series import Matrix
-from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.draws import Z_95, Draws, Sample, from_zero, log_sigma
 
 
 def by_year(draw: Callable[..., Sample], *series: Matrix) -> Sample:
     """Draws for each year's values. If all years have the same, they stay one row."""
+    years = each_year(draw, *series)
+    return years[0] if all(year is years[0] for year in years) else np.array(np.broadcast_arrays(*years))
+
+
+def each_year(draw: Callable[..., Sample], *series: Matrix) -> list[Sample]:
     years = list(zip(*(values.tolist() for values in series), strict=True))
     drawn = {values: draw(*values) for values in set(years)}
-    return drawn[years[0]] if len(drawn) == 1 else np.array([drawn[values] for values in years])
+    return [drawn[values] for values in years]
 
 
 @dataclass(frozen=True)
 class ActivityError:
-    """Of one indicator in one region."""
+    """Of one series, by year and region, or by year for one region."""
 
-    name: str
-    region_code: str
-    spreads: Matrix
-    """By year."""
-
-    def __call__(self, draws: Draws) -> Sample:
-        return by_year(lambda spread: draws.factor(self.name, spread, self.region_code), self.spreads)
-
-    def each_year(self, draws: Draws) -> list[Sample]:
-        drawn = {
-            spread: draws.factor(self.name, spread, self.region_code) for spread in set(self.spreads.tolist())
-        }
-        return [drawn[spread] for spread in self.spreads.tolist()]
+    series: str
+    widths: Matrix
+    """Log-scale widths: common to reported figures, common to filled ones, and the region's own.
+    Then the upper spread of an error that reaches down to zero."""
+    region_code: str = ""
 
     @classmethod
-    def of(
-        cls, indicator: str, filled_by: NDArray[np.int8], grid: ParameterGrid
-    ) -> Callable[[Any, Any], "ActivityError"]:
-        """Gives a function of the years and the column in `grid`."""
-        reported, filled = spread_keys(indicator)
-        spreads = np.where(filled_by >= FilledBy.SHARED_FROM_TOTAL, grid[filled], grid[reported])
-        return lambda years, column: cls(reported, grid.codes[column], spreads[years, column])
+    def of(cls, series: str, filled_by: NDArray[np.int8], grid: ParameterGrid) -> "ActivityError":
+        if not (keys := spread_keys(series)):
+            return cls(series, np.zeros((4, *filled_by.shape)))
+        reported, filled = (log_sigma(grid[key]) for key in keys)
+        common, own = np.sqrt(share := grid["uncertainty.common_share"]), np.sqrt(1 - share)
+        # A share of a reported total has that total's error, and one of its own.
+        is_reported, is_share = (
+            filled_by < FilledBy.SHARED_FROM_TOTAL,
+            filled_by == FilledBy.SHARED_FROM_TOTAL,
+        )
+        # Dumping is the small difference of two large figures, and can stop from one year to the next.
+        reaches_zero = (series == "msw_dumped") & (is_share | (filled_by == FilledBy.INTERPOLATED))
+        filled = np.where(reaches_zero, 0, filled)
+        widths = [
+            np.where(is_reported | is_share, reported * common, 0),
+            np.where(is_reported | is_share, 0, filled * common),
+            np.where(is_reported, reported * own, np.where(is_share, filled, filled * own)),
+            np.where(reaches_zero, grid["uncertainty.filled_dumped"], 0),
+        ]
+        return cls(series, np.array(widths))
+
+    def at(self, years: Any, column: int, code: str) -> "ActivityError":
+        return ActivityError(self.series, self.widths[:, years, column], code)
+
+    def __call__(self, draws: Draws) -> Sample:
+        return by_year(lambda *widths: self._factor(draws, *widths), *self.widths)
+
+    def each_year(self, draws: Draws) -> list[Sample]:
+        return each_year(lambda *widths: self._factor(draws, *widths), *self.widths)
+
+    def ends(self) -> tuple[Matrix, Matrix]:
+        """The 95 % range, relative to the value. An error that reaches zero dwarfs the others."""
+        sigma, upward = np.linalg.norm(self.widths[:3], axis=0), self.widths[3]
+        low, high = (
+            np.where(upward > 0, from_zero(np.array(z), upward), np.exp(sigma * z - sigma**2 / 2))
+            for z in (-Z_95, Z_95)
+        )
+        return low, high
+
+    def _factor(self, draws: Draws, reported: float, filled: float, own: float, upward: float) -> Sample:
+        """It has a mean of 1, so that sums over regions stay unbiased."""
+        key, filled_key = spread_keys(self.series) or ("", "")
+        # A region's people and its urban people are counted together.
+        own_name = key if key.endswith("population") else self.series
+        terms = [
+            (reported, key, ""),
+            (filled, f"{filled_key}.{self.series}", ""),
+            (own, own_name, self.region_code),
+        ]
+        exponent = sum(
+            (width * draws.normal(name, region) - width**2 / 2 for width, name, region in terms if width),
+            np.zeros(1, np.float32),
+        )
+        factor = np.exp(exponent)
+        return np.asarray(
+            factor * from_zero(draws.normal(own_name, self.region_code), upward) if upward else factor,
+            dtype=np.float32,
+        )

@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from schemas.tables.findings import Finding
-from wastegas.activity.data import ActivityData
+from schemas.vocabulary.indicators import INDICATORS
+from schemas.vocabulary.regions import Region
+from schemas.wording import year_spans
+from wastegas.activity.data import ROUNDING, ActivityData
 from wastegas.activity.filling import Filled
 from wastegas.activity.parameters import ParameterGrid, Path
 from wastegas.activity.series import Matrix
@@ -41,7 +44,10 @@ def add_up(
     grid: ParameterGrid,
     data: ActivityData,
 ) -> AddedUp:
-    """A total rests on its own inputs, and moves by as much as their overrides move its parts."""
+    """In the inventory a total is the sum of its parts, if all have a result.
+
+    Any other rests on its own inputs, and moves by as much as their overrides move its parts.
+    """
     activity, names = data.reported, list(own)
     amounts = np.array([own[name] for name in names])
     parents = [activity.row[region.parent or region.code] for region in activity.regions]
@@ -49,26 +55,44 @@ def add_up(
     as_parent = amounts.copy()
     if any((inherited[path] != varying[path]).any() for path in varying):
         as_parent = np.array(list(evaluate(inherited).values()))
-    of_parts = np.zeros_like(amounts)
+    of_parts, findings, at = np.zeros_like(amounts), [], np.isin(activity.years, grid.years)
+    headline = names.index(method.source.headline(names))
     complete, apart = np.zeros((2, *amounts.shape[1:]), dtype=bool)
     for total, code in reversed(list(enumerate(activity.codes))):
         if parts := activity.rows(activity.regions.parts(code)):
-            has_result = ~np.isnan(amounts[0][:, parts])
+            has_result = ~np.isnan(amounts[headline][:, parts])
             of_parts[..., total], complete[:, total] = (
                 np.nansum(amounts[..., parts], axis=-1),
                 has_result.all(axis=1),
             )
             moved = np.nansum(amounts[..., parts] - as_parent[..., parts], axis=-1)
             amounts[..., total] = np.maximum(amounts[..., total] + moved, 0)
+            if method.category:
+                amounts[..., total] = np.where(complete[:, total], of_parts[..., total], amounts[..., total])
             for name, given in inputs.items():
                 lacking = (np.isnan(given.values[:, parts]) & has_result).any(axis=1)
-                reported = activity.reported(name)[total, grid.years - activity.years[0]]
-                apart[:, total] |= lacking & ~np.isnan(reported + given.values[:, total])
-    return AddedUp(
-        dict(zip(names, amounts, strict=True)),
-        own,
-        dict(zip(names, of_parts, strict=True)),
-        complete,
-        apart,
-        [],
+                lacking &= ~np.isnan(given.values[:, total]) & ~(complete[:, total] & bool(method.category))
+                if (
+                    name in INDICATORS
+                    and (lacking := lacking & ~np.isnan(activity.reported(name)[total, at])).any()
+                ):
+                    apart[:, total] |= lacking
+                    equal = np.isclose(
+                        amounts[headline, :, total], of_parts[headline, :, total], rtol=ROUNDING
+                    )
+                    findings += _gap(
+                        method,
+                        activity.regions[code],
+                        name,
+                        grid.years[lacking & complete[:, total] & ~equal],
+                    )
+    summed = dict(zip(names, of_parts, strict=True))
+    return AddedUp(dict(zip(names, amounts, strict=True)), own, summed, complete, apart, findings)
+
+
+def _gap(method: Method, region: Region, indicator: str, years: Matrix) -> list[Finding]:
+    message = (
+        f"{region.name} {year_spans(years.tolist())}: {method.name} is not the sum of the regions in it, "
+        f"as it uses {indicator}, which some of them lack. Give theirs too."
     )
+    return [Finding("warning", "parts_miss_total", message, region.code, None, indicator)] * bool(years.size)

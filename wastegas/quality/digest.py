@@ -11,6 +11,7 @@ from schemas.wording import count, year_spans
 # First what suggests a wrong or lost figure, then what limits a result, and last what revisions explain.
 # A rule that is not listed stands at the gap.
 _BY_HARM = (
+    "short_history",
     "jump",
     "repeated_column",
     "doubtful_reading",

@@ -10,9 +10,9 @@ from schemas.errors import WastegasError
 from schemas.settings import Settings
 from schemas.tables.evidence import Observations
 from schemas.tables.findings import Finding, Output, Rule, stacked
-from schemas.vocabulary.regions import Regions
+from schemas.vocabulary.regions import NATION, Regions
 from schemas.wording import quantity, some
-from wastegas.inputs.starter import WORKED_BACK
+from wastegas.inputs.starter import WORKED_BACK, without_displaced
 from wastegas.quality.checks import Checks
 from wastegas.quality.corrections import correct
 from wastegas.quality.editions import choose, ranked
@@ -35,7 +35,9 @@ def review(figures: pl.DataFrame, settings: Settings) -> Output:
     )
     if faults:
         raise WastegasError(*faults)
-    output = choose(corrected, regions, settings.quality.jump_steady)
+    output = choose(
+        without_displaced(corrected, regions.parts(NATION)), regions, settings.quality.jump_steady
+    )
     output = stacked([output, from_urban_share(output)])
     observations = output.tables[Observations]
     findings = Checks(observations, regions, settings.quality).run()

@@ -1,7 +1,5 @@
 """The section on what was reported, what was filled and what is missing."""
 
-from typing import Any
-
 import polars as pl
 
 from schemas.tables.evidence import Observations
@@ -12,13 +10,12 @@ from wastegas.report.drawing import (
     BLUE,
     INK,
     RULE,
-    YEAR_AXIS,
     legend,
     listing_of,
-    number,
     spec_of,
+    stacked_bars,
     tooltip,
-    value_axis,
+    years_across,
 )
 from wastegas.report.language import Language
 from wastegas.report.provinces import province_names
@@ -56,27 +53,17 @@ def _deposits(say: Language, national: pl.DataFrame) -> Chart:
         # Two sums of the same tonnages can differ in their last bits.
         if waste_t > row["waste_t"] * 1e-9
     ]
-    scale = {"domain": [say(f"coverage.{kind}") for kind in _DEPOSITS], "range": list(_DEPOSITS.values())}
-    details = ("label", "year", "amount")
-    spec = spec_of(
-        rows,
-        220,
-        mark="rect",
-        transform=[
-            {"stack": "value", "groupby": ["year"], "sort": [{"field": "order"}], "as": ["bottom", "top"]},
-            {"calculate": "datum.year - 0.42", "as": "from"},
-            {"calculate": "datum.year + 0.42", "as": "to"},
-        ],
-        encoding={
-            **_years_across(national),
-            "y": number("bottom", axis=value_axis(unit)),
-            "y2": {"field": "top"},
-            "color": {"field": "label", "scale": scale, "legend": legend()},
-            "tooltip": tooltip(say, *details),
-        },
+    spec = stacked_bars(
+        say, unit, rows, {say(f"coverage.{kind}"): colour for kind, colour in _DEPOSITS.items()}, 220
     )
     caption = [say("coverage.deposits_caption")]
-    return Chart("deposits", say("coverage.deposits"), caption, spec, listing_of(say, spec, details))
+    return Chart(
+        "deposits",
+        say("coverage.deposits"),
+        caption,
+        spec,
+        listing_of(say, spec, ("label", "year", "amount")),
+    )
 
 
 def _states(say: Language, sanitary: pl.DataFrame, names: dict[str, str]) -> Chart:
@@ -106,18 +93,13 @@ def _states(say: Language, sanitary: pl.DataFrame, names: dict[str, str]) -> Cha
             {"calculate": "datum.year + 0.46", "as": "to"},
         ],
         encoding={
-            **_years_across(sanitary),
+            **years_across(years),
             "y": {"field": "name", "sort": None, "axis": axis, "scale": {"paddingInner": 0.1}},
             "color": {"field": "state", "scale": scale, "legend": legend()},
             "tooltip": tooltip(say, "name", "year", "state"),
         },
     )
     return Chart("coverage", say("coverage.chart"), [say("coverage.caption")], spec)
-
-
-def _years_across(frame: pl.DataFrame) -> dict[str, Any]:
-    scale = {"domain": [min(frame["year"]) - 0.5, max(frame["year"]) + 0.5], "nice": False, "zero": False}
-    return {"x": number("from", title=None, axis=YEAR_AXIS, scale=scale), "x2": {"field": "to"}}
 
 
 def _reported(release: Release, say: Language, provinces: int) -> list[Listing]:

@@ -223,3 +223,38 @@ def bars(
     placed = [{**row, "place": place} for place, row in enumerate(rows)]
     y = {"field": "place", "type": "ordinal", "axis": None}
     return spec_of(placed, 42 * len(rows), encoding={"y": y}, layer=layers)
+
+
+def years_across(years: Sequence[int]) -> Spec:
+    """For marks that reach from the field `from` to the field `to`."""
+    scale = {"domain": [min(years) - 0.5, max(years) + 0.5], "nice": False, "zero": False}
+    return {"x": number("from", title=None, axis=YEAR_AXIS, scale=scale), "x2": {"field": "to"}}
+
+
+def stacked_bars(
+    say: Language,
+    unit: Unit,
+    rows: Sequence[Mapping[str, Any]],
+    colours: Mapping[str, str],
+    height_px: int,
+    legend_columns: int = 4,
+) -> Spec:
+    """A bar for each year. A row has `label`, `order`, `year`, `value` and `amount`."""
+    scale = {"domain": list(colours), "range": list(colours.values())}
+    return spec_of(
+        rows,
+        height_px,
+        mark="rect",
+        transform=[
+            {"stack": "value", "groupby": ["year"], "sort": [{"field": "order"}], "as": ["bottom", "top"]},
+            {"calculate": "datum.year - 0.42", "as": "from"},
+            {"calculate": "datum.year + 0.42", "as": "to"},
+        ],
+        encoding={
+            **years_across([row["year"] for row in rows]),
+            "y": number("bottom", axis=value_axis(unit)),
+            "y2": {"field": "top"},
+            "color": {"field": "label", "scale": scale, "legend": legend(legend_columns)},
+            "tooltip": tooltip(say, "label", "year", "amount"),
+        },
+    )

@@ -3,8 +3,8 @@
 import polars as pl
 
 from schemas.tables.results import Sensitivity
+from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION
-from wastegas.methods.declaration import SCENARIO
 from wastegas.report.drawing import MUTED, bars, colours, listing_of
 from wastegas.report.language import PERCENT, Language, share
 from wastegas.report.release import Measure, Release
@@ -16,7 +16,10 @@ _DETAILS = ("label", "parameter", "explained")
 
 def drivers(release: Release, say: Language) -> Section:
     ranked = release.tables[Sensitivity].filter(
-        ~pl.col("method").str.starts_with(SCENARIO), pl.col("rank") <= _MOST_DRIVERS, region_code=NATION
+        ~pl.col("method").str.contains(":"),
+        pl.col("source") != "sector",
+        pl.col("rank") <= _MOST_DRIVERS,
+        region_code=NATION,
     )
     draws = release.row["settings"]["uncertainty"]["draws"]
     if ranked.is_empty():
@@ -44,5 +47,8 @@ def drivers(release: Release, say: Language) -> Section:
 
 def parameter_name(say: Language, key: str) -> str:
     """Puts a key such as ipcc_fod.doc.food into words, part by part. The method is in the chart's title."""
-    what, *which = [say.name("parameter", part) for part in key.split(".")[1:] or [key]]
+    what, *which = [
+        say.indicator(part) if part in INDICATORS else say.name("parameter", part)
+        for part in key.split(".")[1:] or [key]
+    ]
     return say("bracketed", text=what, aside=say.listed(which)) if which else what

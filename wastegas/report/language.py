@@ -139,4 +139,4 @@ class Language:
         return self("with_interval", amount=amount, interval=interval) if interval else amount
 
     def note(self, note: str | None) -> str | None:
-        return note and self.name("note", note)
+        return note and self("semicolon").join(self.name("note", part) for part in note.split("; "))

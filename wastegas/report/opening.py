@@ -1,15 +1,20 @@
 """The findings that open the report, in sentences built from the figures."""
 
+from schemas.tables.results import SubstitutionRatios
+from schemas.vocabulary.regions import NATION
 from wastegas.report.changes import relative_changes, signed
 from wastegas.report.language import PERCENT, Language, share
 from wastegas.report.national import EMITTED, LANDFILL
 from wastegas.report.provinces import province_names
 from wastegas.report.release import Figure, Measure, Release, comparable
+from wastegas.report.sector import total
 
 
 def opening(release: Release, say: Language) -> list[str]:
     parts = (_provinces, _wastewater, _substitution, _scenarios, _change)
-    found = _landfill(release, say) + [text for part in parts if (text := part(release, say))]
+    found = [*filter(None, [total(release, say)]), *_landfill(release, say)] + [
+        text for part in parts if (text := part(release, say))
+    ]
     return found if release.national() else [say.sentences(say("opening.none"), say("needs_nation")), *found]
 
 
@@ -86,10 +91,7 @@ def _wastewater(release: Release, say: Language) -> str:
             say("opening.wastewater", year=series[-1].year, amount=amount),
             _caveats(say, measure, series[-1]),
         ]
-    # The biogas of a method that gives an emission is what forms today, and no potential.
-    biogas = release.national("wastewater", "biogas_m3")
-    emitting = {measure.method for measure in release.national("wastewater", EMITTED)}
-    potentials = comparable({m: series for m, series in biogas.items() if m.method not in emitting})
+    potentials = comparable(release.national("wastewater", "biogas_m3"))
     if potentials:
         amounts = (
             say(
@@ -108,16 +110,21 @@ def _wastewater(release: Release, say: Language) -> str:
 def _substitution(release: Release, say: Language) -> str | None:
     for basis in ("household_gas_consumption", "gas_consumption", "city_gas_supply"):
         if ratios := comparable(release.national("landfill", f"ratio_{basis}")):
-            amounts = (
-                say(
-                    "opening.by_method",
-                    amount=PERCENT.amount(f.value),
-                    method=say.method(m.method),
-                    year=f.year,
-                )
-                for m, f in ratios.items()
+            measure, figure = next(iter(ratios.items()))
+            key = {"region_code": NATION, "year": figure.year, "method": measure.method, "basis": basis}
+            part = release.tables[SubstitutionRatios].filter(**key)["recoverable_ratio"].item()
+            amount = say(
+                "opening.by_method",
+                amount=PERCENT.amount(figure.value),
+                method=say.method(measure.method),
+                year=figure.year,
             )
-            return say("opening.ratio", basis=say.name("basis", basis), listed=say("or").join(amounts))
+            return say(
+                "opening.ratio",
+                basis=say.name("basis", basis),
+                amount=amount,
+                recoverable=PERCENT.amount(part),
+            )
     return None
 
 

@@ -17,11 +17,14 @@ from wastegas.report.opening import opening
 from wastegas.report.provinces import provinces
 from wastegas.report.release import Release
 from wastegas.report.section import Section, Spec
+from wastegas.report.sector import comparisons, sector
 
 ImageFormat = Literal["svg", "png"]
 
 _SECTIONS = (
+    sector,
     national.landfill,
+    comparisons,
     provinces,
     national.wastewater,
     national.substitution,

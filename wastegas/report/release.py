@@ -86,6 +86,9 @@ class Release:
             for table, source, method, quantity, column in _ESTIMATES
         )
         intervals = self.tables[results.Uncertainty].lazy().select(*key, low="p2_5", high="p97_5")
+        # What the inventory's pathways form in rivers and latrines is no usable biogas.
+        emitting = [name for name, it in METHODS.items() if it.category and it.source.name == "wastewater"]
+        stacked = stacked.filter(~pl.col("method").is_in(emitting) | (pl.col("quantity") == "ch4_emitted_t"))
         return stacked.join(intervals, key, "left").sort(key).collect()
 
     @cached_property

@@ -1,5 +1,6 @@
 """The uncertainty, sensitivity and error_propagation tables of a refresh."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
@@ -7,9 +8,11 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from schemas.settings import Settings
 from schemas.table import from_rows, shaped
 from schemas.tables.findings import Output
 from schemas.tables.results import ErrorPropagation, Sensitivity, Uncertainty
+from schemas.vocabulary.categories import ENERGY, GASES, INVENTORY
 from schemas.vocabulary.regions import NATION
 from wastegas.activity.data import ActivityData
 from wastegas.activity.series import Matrix
@@ -36,12 +39,32 @@ class _Result:
 
 
 @dataclass(frozen=True)
+class _Sum:
+    """A category or a total of the inventory in one region: the sum of its methods' draws."""
+
+    label: str
+    quantity: str
+    years: NDArray[np.int_]
+    terms: list[tuple[_Result, Matrix]]
+    """Each with its CO2 equivalent per drawn unit, by year."""
+
+    def of(self, drawn: Drawn, count: int) -> Series:
+        summed = np.zeros((len(self.years), count), dtype=np.float32)
+        for result, factor in self.terms:
+            shown = np.isin(result.years, self.years)
+            sample = drawn[result.label][result.drawn_as][np.flatnonzero(result.kept)[shown]]
+            summed[np.isin(self.years, result.years)] += sample * factor[shown, None].astype(np.float32)
+        return Series(self.label, {self.quantity: np.ones(len(self.years))}, self.years, summed)
+
+
+@dataclass(frozen=True)
 class _Region:
     code: str
     adds_to: str | None
     has_parts: bool
     samplers: dict[str, Sampler]
     results: list[_Result]
+    sums: list[_Sum]
 
     def draw(self, draws: Draws, parts: Drawn) -> Drawn:
         return {label: sampler(draws, parts.get(label, {})) for label, sampler in self.samplers.items()}
@@ -54,17 +77,18 @@ class _Region:
                 basis, spreads = it.divisor
                 sample = sample / by_year(lambda spread: draws.factor(basis, spread, self.code), spreads)  # noqa: B023
             yield Series(it.label, it.factors, it.years, sample)
+        yield from (it.of(drawn, draws.count) for it in self.sums)
 
 
 def intervals(
-    estimates: Iterable[Estimate],
+    estimates: list[Estimate],
     data: ActivityData,
     runner: Runner,
     progress: Callable[[int, int], None] = lambda _done, _total: None,
 ) -> Output:
     """Run every method's draws. `progress` is told the regions done and to do."""
     samplings = {it.label: it for estimate in estimates for it in estimate.samplings}
-    jobs, done = _jobs(list(samplings.values()), data), 0
+    jobs, done = _jobs(estimates, data), 0
     draws = Draws(data.settings.uncertainty.draws, data.settings.uncertainty.seed)
 
     def advance(regions: int) -> None:
@@ -75,7 +99,9 @@ def intervals(
     if not summary.rows:
         return Output()
     sources = {label: it.source.name for label, it in samplings.items()}
-    table = summary.frame().with_columns(method="label", source=pl.col("label").replace_strict(sources))
+    table = summary.frame().with_columns(
+        method="label", source=pl.col("label").replace_strict(sources, default=INVENTORY)
+    )
     shared = {name: draws.normal(name) for name, region in sorted(summary.asked) if not region}
     probed, rankings, checks = _probed(jobs, summary.asked, data), [], []
     for label, headline in _headlines(national).items():
@@ -83,12 +109,14 @@ def intervals(
         key = {
             "region_code": NATION,
             "year": year,
-            "source": sources[label],
+            "source": sources.get(label, INVENTORY),
             "method": label,
             "quantity": quantity,
         }
         rankings += [key | row for row in drivers(sample, shared)]
-        if value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item():
+        if label in samplings and (
+            value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item()
+        ):
             scale, (low, high) = headline.quantities[quantity][-1], np.percentile(sample, [2.5, 97.5])
             spreads = {
                 "approach1_spread": propagated_spread(probed[label].draws[-1], value / scale),
@@ -118,7 +146,11 @@ def _probed(jobs: list[RegionJob], inputs: set[tuple[str, str]], data: ActivityD
     return _headlines(jobs[-1].series(drawn, probes))
 
 
-def _jobs(samplings: list[Sampling], data: ActivityData) -> list[RegionJob]:
+def _jobs(estimates: list[Estimate], data: ActivityData) -> list[RegionJob]:
+    samplings = [it for estimate in estimates for it in estimate.samplings]
+    categories = {
+        it.method.name: category for it in estimates if (category := it.method.category_under(data.settings))
+    }
     regions, results = data.reported.regions, [(it, *plan) for it in samplings for plan in _plans(it, data)]
     jobs: list[RegionJob] = []
     for column, region in reversed(list(enumerate(regions))):
@@ -136,8 +168,30 @@ def _jobs(samplings: list[Sampling], data: ActivityData) -> list[RegionJob]:
         ]
         samplers = {it.label: it.samplers[region.code] for it in samplings if region.code in it.samplers}
         total = next(regions.wholes(region.code), None)
-        jobs.append(_Region(region.code, total, bool(regions.parts(region.code)), samplers, its))
+        jobs.append(
+            _Region(
+                region.code,
+                total,
+                bool(regions.parts(region.code)),
+                samplers,
+                its,
+                _sums(its, categories, data.settings),
+            )
+        )
     return jobs
+
+
+def _sums(results: list[_Result], categories: dict[str, str], settings: Settings) -> list[_Sum]:
+    groups = defaultdict(list)
+    for it in results:
+        for gas, gwp in settings.gwp_by_gas.items():
+            if (category := categories.get(it.label)) and GASES[gas] in it.factors:
+                keys = [(INVENTORY, "co2e_t"), *[(INVENTORY, "waste_sector_co2e_t")] * (category != ENERGY)]
+                for key in (*keys, (f"{INVENTORY}:{category}", "co2e_t")):
+                    groups[key].append((it, it.factors[GASES[gas]] * gwp))
+    years = {key: np.unique(np.concatenate([it.years for it, _ in terms])) for key, terms in groups.items()}
+    years = {key: its[its >= settings.inventory_first_year] for key, its in years.items()}
+    return [_Sum(*key, years[key], terms) for key, terms in groups.items() if years[key].size]
 
 
 def _plans(

@@ -3,28 +3,42 @@
 from collections.abc import Iterable, Iterator
 
 from schemas.parameters import SET_BY_USER, Section
+from schemas.settings import Settings
 from schemas.table import from_rows
 from schemas.tables.evidence import Methods, Parameters, RegionRows
 from schemas.tables.findings import Finding, Output
-from wastegas.activity.data import ActivityData
+from schemas.vocabulary.indicators import INDICATORS
+from wastegas.activity.data import ActivityData, made_from
 from wastegas.methods.declaration import Estimate, Method, methods_of
 from wastegas.results.substitution import SUBSTITUTION
 
 
 def without_input(estimates: Iterable[Estimate], data: ActivityData) -> Iterator[Finding]:
     present = set(data.observations["indicator"])
-    for method in (estimate.method for estimate in estimates):
-        if present.isdisjoint(method.needs):
-            yield Finding(
-                "info", "not_computed", f"{method.name} has no result: it needs {method.needs[-1]}."
+    for it in estimates:
+        if present.isdisjoint(it.method.needs) and (it.emissions is None or it.emissions.is_empty()):
+            needed, category = INDICATORS[it.method.needs[-1]], it.method.category_under(data.settings)
+            where = f", and is NE in {category}" if category else ""
+            message = (
+                f"{it.method.name} has no result{where}: it needs a table of {needed.name} ({needed.code})."
             )
+            yield Finding("info", "not_computed", message, indicator=needed.code)
 
 
-def _row(method: Method, position: int) -> dict[str, object]:
-    sections = [method.name, *["filling"] * bool(method.fills), "gwp", *method.source.settings]
-    return {name: getattr(method, name) for name in ("formula", "citation", "category")} | {
+def _row(method: Method, position: int, settings: Settings) -> dict[str, object]:
+    sections = [
+        method.name,
+        *method.borrows,
+        *["filling"] * bool(method.fills),
+        "gwp",
+        *method.source.settings,
+    ]
+    return {name: getattr(method, name) for name in ("formula", "citation")} | {
+        "category": method.category_under(settings),
         "method": method.name,
-        "indicators": " ".join([*reversed(method.needs), *method.reads]),
+        "indicators": " ".join(
+            dict.fromkeys(n for name in (*reversed(method.needs), *method.reads) for n in made_from(name))
+        ),
         "settings": " ".join(sections),
         "source": method.source.name,
         "position": position,
@@ -46,8 +60,11 @@ def reference_tables(data: ActivityData) -> Output:
         for key, row in settings.parameters_with_ranges().items()
         if row.value is not None and key not in idle
     )
-    gwp = {"key": "gwp.ch4", "value": f"{settings.gwp_ch4:g}", "unit": "t CO2e/t"}
-    gwp |= {"source": f"IPCC {settings.gwp}, from secondary sources", "description": "Follows from gwp"}
+    gwp = (
+        {"key": f"gwp.{gas.lower()}", "value": f"{settings.gwp_by_gas[gas]:g}", "unit": "t CO2e/t"}
+        | {"source": f"IPCC {settings.gwp}, from secondary sources", "description": "Follows from gwp"}
+        for gas in ("CH4", "N2O")
+    )
     overrides = (
         {"key": place, "value": str(row.value), "source": row.source or SET_BY_USER}
         | {"description": f"{row.parameter} of {row.region}, {row.from_year or '…'}–{row.to_year or '…'}"}
@@ -56,9 +73,10 @@ def reference_tables(data: ActivityData) -> Output:
     return Output(
         {
             RegionRows: from_rows(RegionRows, regions),
-            Parameters: from_rows(Parameters, [*parameters, gwp, *overrides]),
+            Parameters: from_rows(Parameters, [*parameters, *gwp, *overrides]),
             Methods: from_rows(
-                Methods, [*(_row(it, i) for i, it in enumerate(methods_of(settings), 1)), SUBSTITUTION]
+                Methods,
+                [*(_row(it, i, settings) for i, it in enumerate(methods_of(settings), 1)), SUBSTITUTION],
             ),
         }
     )

@@ -1,16 +1,21 @@
 """From one result figure back to its formula, its parameters and the cells of its inputs."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import polars as pl
 
 from schemas.errors import WastegasError
+from schemas.settings import Settings
+from schemas.settings.overrides import Override
 from schemas.table import Table, columns, name_of
-from schemas.tables import evidence, results
+from schemas.tables import evidence, inventory, results
 from schemas.tables.findings import Tables
+from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.regions import Region, Regions
 from schemas.wording import year_spans
+from wastegas.inputs.config import parse_settings
 from wastegas.methods.declaration import METHODS, SCENARIO, TraceLine
 from wastegas.results.lineage import Row, inputs_of
 
@@ -22,6 +27,7 @@ TRACEABLE: dict[str, type[Table]] = {
         results.WastewaterEmissions,
         results.SubstitutionRatios,
         results.Scenarios,
+        inventory.Inventory,
     )
 }
 _STEP = pl.Schema(dict.fromkeys(("kind", "name", "value", "unit", "source"), pl.String()))
@@ -35,60 +41,100 @@ class Asked:
     method: str | None = None
     """The method or, in the scenarios view, the scenario."""
     basis: str | None = None
+    category: str | None = None
+    gas: str | None = None
 
 
 def trace(meta: Row, tables: Tables, asked: Asked) -> pl.DataFrame:
-    """Rows of kind result, interval, formula, parameter, deposit and input, in that order."""
+    """Rows of kind result, interval, formula, parameter, the method's own kinds, and input."""
     own_regions = [Region.model_validate(row) for row in meta["settings"]["regions"]]
     regions = Regions(own_regions, meta["settings"]["aliases"]["regions"])
     regions = regions.holding(set(tables[evidence.RegionRows]["region_code"]))
-    code = regions.require(asked.region, "trace")
-    result = _the_row(tables, asked, code)
-    scenario = result.get("scenario")
-    method = result.get("method") or next(it.name for it in METHODS.values() if it.remembers)
-    # A method that was declared from outside may not be now. The release still knows its formula.
-    declared = METHODS.get(method)
-    names = [method, "substitution"] if "basis" in result else [method]
-    methods = tables[evidence.Methods].filter(pl.col("method").is_in(names))
-    sections = " ".join(methods["settings"]).split()
+    result = _the_row(tables, asked, regions.require(asked.region, "trace"))
+    scenario, category = result.get("scenario"), result.get("category")
+    methods = (result.get("method") or result.get("methods") or "").split()
     if scenario:
-        sections += ["scenarios.baseline", f"scenarios.{scenario}"]
-    indicators, has_history = (
-        methods.filter(method=method)["indicators"].item().split(),
-        bool(declared and declared.remembers),
+        methods = [it.name for it in METHODS.values() if it.remembers]
+    label = SCENARIO + scenario if scenario else f"{INVENTORY}:{category}" if category else methods[0]
+    steps = [*_result(TRACEABLE[asked.view], result, meta["release_id"]), *_intervals(tables, result, label)]
+    settings = None
+    # A release may have settings that are now refused, or a method that is now not declared.
+    with suppress(WastegasError):
+        settings = parse_settings(meta["settings"])
+    for method in methods:
+        steps += _method(method, tables, regions, settings, result)
+    return pl.DataFrame(steps, _STEP, orient="row").unique(maintain_order=True)
+
+
+def _method(
+    name: str, tables: Tables, regions: Regions, settings: Settings | None, result: Row
+) -> Iterator[TraceLine]:
+    code, year, declared = result["region_code"], result["year"], METHODS.get(name)
+    stored = tables[evidence.Methods].filter(
+        pl.col("method").is_in([name, "substitution"] if "basis" in result else [name])
     )
-    inputs = inputs_of(tables, regions, result, indicators, has_history).to_dicts()
+    yield from (("formula", m["method"], m["formula"], None, m["citation"]) for m in stored.to_dicts())
+    sections = " ".join(stored["settings"]).split()
+    if scenario := result.get("scenario"):
+        sections += ["scenarios.baseline", f"scenarios.{scenario}"]
+    if not result["filled_share"] and "sewage_treated" not in " ".join(stored["indicators"]):
+        sections = [section for section in sections if section != "filling"]
+    remembers = bool(declared and declared.remembers)
+    explanation = declared.explain(tables, settings, code, year) if declared and settings else None
+    for row in tables[evidence.Parameters].to_dicts():
+        key, source = row["key"], row["source"]
+        if is_override := "overrides" in key.split("."):
+            # An override's key is only its number, and its description begins with its parameter.
+            key, source = row["description"].partition(" ")[0], f"{source} ({row['description']})"
+        if (
+            is_override
+            and settings
+            and not _applies(settings.all_overrides()[row["key"]], regions, code, year, remembers)
+        ):
+            continue
+        unused = (
+            explanation and not is_override and key.startswith(f"{name}.") and key not in explanation.used
+        )
+        if not unused and any(f"{key}.".startswith(f"{section}.") for section in sections):
+            yield "parameter", row["key"], row["value"], row["unit"], source
+    for line in explanation.lines if explanation else ():
+        # A scenario's deposits go on beyond the history.
+        if not (scenario and line[0] == "generated"):
+            yield line
+    for row in tables[inventory.MethodEstimates].filter(region_code=code, year=year, method=name).to_dicts():
+        yield "quantity", f"{row['quantity']} ({name})", _number(row["value"]), None, row["value_from"]
+    indicators = stored.filter(method=name)["indicators"].item().split()
+    yield from map(_input, inputs_of(tables, regions, result, indicators, remembers).to_dicts())
     if "basis" in result:
-        inputs += inputs_of(
-            tables, regions, result | {"filled_share": 0}, [result["basis"]], False
-        ).to_dicts()
-    steps = [
-        *_result(TRACEABLE[asked.view], result, meta["release_id"]),
-        *_intervals(tables, result, SCENARIO + scenario if scenario else method),
-        *(("formula", m["method"], m["formula"], None, m["citation"]) for m in methods.to_dicts()),
-        *_parameters(tables, sections),
-        *(declared.explain(tables, result) if declared else ()),
-        *map(_input, inputs),
-    ]
-    return pl.DataFrame(steps, _STEP, orient="row")
+        yield from map(
+            _input,
+            inputs_of(tables, regions, result | {"filled_share": 0}, [result["basis"]], False).to_dicts(),
+        )
+
+
+def _applies(override: Override, regions: Regions, code: str, year: int, remembers: bool) -> bool:
+    of = regions.require(override.region, "trace")
+    in_region = of in (code, *regions.above(code)) or code in regions.wholes(of)
+    return (
+        in_region and (override.from_year or 0) <= year and (remembers or year <= (override.to_year or year))
+    )
 
 
 def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
     found = tables[TRACEABLE[asked.view]].filter(region_code=code)
     what = f"{asked.view} for {asked.region}"
-    variant = "scenario" if "scenario" in found.columns else "method"
-    for flag, name, wanted in (
-        ("method", variant, asked.method),
-        ("year", "year", asked.year),
-        ("basis", "basis", asked.basis),
-    ):
-        if wanted is not None and name in found.columns:
+    flags = {"method": "scenario" if "scenario" in found.columns else "method"} | {
+        name: name for name in ("year", "basis", "category", "gas")
+    }
+    flags = {flag: name for flag, name in flags.items() if name in found.columns}
+    for flag, name in flags.items():
+        if (wanted := getattr(asked, flag)) is not None:
             has = found[name].unique().sort().to_list()
             choices = (year_spans(has) if name == "year" else ", ".join(has)) or "nothing"
             if not (found := found.filter(pl.col(name) == wanted)).height:
                 raise WastegasError(f"{what} has no {name} {wanted}. For --{flag} it has {choices}.")
-    for flag, name in (("method", variant), ("basis", "basis")):
-        if name in found.columns and found[name].n_unique() > 1:
+    for flag, name in flags.items():
+        if found[name].n_unique() > 1:
             raise WastegasError(
                 f"{what} has several figures. Add --{flag}: {', '.join(found[name].unique().sort())}."
             )
@@ -114,18 +160,8 @@ def _intervals(tables: Tables, row: Row, method: str) -> Iterator[TraceLine]:
                 found["quantity"],
                 f"{found['p2_5']:.4g} to {found['p97_5']:.4g}",
                 None,
-                "95 %, Monte Carlo",
+                "95 %, Monte Carlo" + ", all gases of the category" * ("category" in row),
             )
-
-
-def _parameters(tables: Tables, sections: list[str]) -> Iterator[TraceLine]:
-    for row in tables[evidence.Parameters].to_dicts():
-        # An override's key is only its number, and its description begins with its parameter.
-        is_override = "overrides" in row["key"].split(".")
-        names = (row["key"], row["description"].partition(" ")[0] * is_override)
-        if any(f"{name}.".startswith(f"{section}.") for name in names for section in sections):
-            source = row["source"] + f" ({row['description']})" * is_override
-            yield "parameter", row["key"], row["value"], row["unit"], source
 
 
 def _input(row: Row) -> TraceLine:

@@ -25,11 +25,28 @@ def two_piece(z: Sample, low: float, middle: float, high: float, ceiling: float 
     the ceiling; clipping would pile draws up on the bound.
     """
     x = middle + z * np.where(z < 0, middle - low, high - middle) / Z_95
+    if high > 4 * middle > 0:
+        # A range that spans orders of magnitude is even on a log scale.
+        x = np.where(
+            z > 0, middle * (high / middle) ** (np.minimum(z, Z_95) / Z_95) + np.maximum(x - high, 0), x
+        )
     for end, room, side in ((low, low, -1), (high, ceiling - high, 1)):
         excess = np.maximum(side * (x - end), 0)
         if np.isfinite(room):
             x = np.where(excess > 0, end + side * room * -np.expm1(-excess / (room or 1)), x)
     return np.asarray(x, dtype=np.float32)
+
+
+def log_sigma(spread: float | NDArray[Any]) -> NDArray[Any]:
+    """Of a lognormal whose 95 % range reaches 1 + spread times its median."""
+    return np.asarray(np.log1p(spread) / Z_95)
+
+
+def from_zero(z: Sample, upward: float | NDArray[Any]) -> Sample:
+    """A multiplier with a mean of 1, whose 95 % range runs from 0 to 1 + `upward` times its median."""
+    # The last term is what clipping at zero adds.
+    mean = 1 + (upward - 1) / Z_95 / np.sqrt(2 * np.pi) + 0.00482
+    return np.asarray(np.maximum(1 + z / Z_95 * np.where(z < 0, 1, upward), 0) / mean)
 
 
 class Draws:
@@ -50,7 +67,7 @@ class Draws:
 
     def factor(self, name: str, spread: float | NDArray[Any], region: str = "") -> Sample:
         """A lognormal multiplier with a mean of 1, so that sums over regions stay unbiased."""
-        sigma = np.float32(np.log1p(spread) / Z_95)
+        sigma = log_sigma(spread).astype(np.float32)
         return np.asarray(np.exp(sigma * self.normal(name, region) - sigma**2 / 2))
 
     def symmetric(self, name: str, spread: float, region: str = "") -> Sample:

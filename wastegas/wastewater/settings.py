@@ -27,8 +27,10 @@ Plant = Literal["aerobic_plant", "overloaded_plant", "anaerobic_reactor", "deep_
 Sewered = Literal[Plant, "flowing_sewer", "stagnant_sewer"]
 Pathway = Literal[Sewered, "septic", "latrine_family", "latrine_communal", "latrine_wet", "discharge"]
 PLANTS: tuple[Pathway, ...] = get_args(Plant)
-SEWERED: tuple[Pathway, ...] = get_args(Sewered)
-PathwayShares = Annotated[dict[Pathway, Share], AfterValidator(sums_to_one)]
+UNTREATED = "untreated_sewage"
+SEWERED: tuple[str, ...] = (*get_args(Sewered), UNTREATED)
+# `sewer` leads to an aerobic plant as far as sewage is treated in the region and year.
+PathwayShares = Annotated[dict[Literal[Pathway, "sewer"], Share], AfterValidator(sums_to_one)]
 
 
 class PathwaySettings(BiogasSettings):
@@ -67,6 +69,14 @@ class PathwaySettings(BiogasSettings):
         {}, SHARE, "", "Share of rural people on each pathway", spread_setting=_SPREAD
     )
     recovery_share: dict[Pathway, Share] = parameter({}, SHARE, "", "Methane recovered on a pathway")
+    wet_latrine_share: Share = parameter(
+        0.0,
+        SHARE,
+        ASSUMED,
+        "Latrines in wet climates that reach groundwater or are flushed",
+        spread=(0, 1),
+        spread_source="no Chinese figure is known",
+    )
     sludge_removed_share: Share = parameter(
         0.0, SHARE, _CHAPTER_6, "Organics removed as sludge, where no dry sludge is reported"
     )

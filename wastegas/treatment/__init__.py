@@ -1,0 +1,1 @@
+"""Emissions from burning waste, and from composting or digesting it."""
