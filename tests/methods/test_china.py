@@ -199,9 +199,9 @@ def test_a_trace_of_decay_shows_what_it_used_and_adds_up(cli):
         encoding="utf-8",
     )
     cli("refresh", *QUICK, "--set", "scenario_end_year=2024")
-    for region, zones in (
-        (GUANGDONG, "tropical_wet"),
-        (NATION, "temperate_dry, temperate_wet, tropical_wet"),
+    for region, rates, zones in (
+        (GUANGDONG, 3, "tropical_wet"),
+        (NATION, 12, "temperate_dry, temperate_wet, tropical_wet"),
     ):
         lines = pl.DataFrame(
             json.loads(
@@ -209,7 +209,7 @@ def test_a_trace_of_decay_shows_what_it_used_and_adds_up(cli):
             )
         )
         assert one(lines, kind="zone")["value"] == zones
-        assert lines.filter(pl.col("name").str.starts_with("ipcc_fod.k.")).height == 4 * len(zones.split())
+        assert lines.filter(pl.col("name").str.starts_with("ipcc_fod.k.")).height == rates
         assert lines.filter(pl.col("name").str.contains("overrides")).height == 1 + (region == NATION)
         products = lines.filter(kind="generated")["source"].str.extract_groups(
             r"(\S+) t .*× (\S+) t CH4.*× (\S+) released"

@@ -180,6 +180,15 @@ def test_a_release_of_format_1_has_no_inventory_but_can_be_recalculated(cli):
     assert "another version of the code" in rows["5.A", "CH4", 2010][-1]
 
 
+def test_the_nation_alone_has_a_workbook_too(cli, refresh):
+    refresh(write_figures("n.csv", series(NATION, "msw_landfilled", {2004: 9e7, 2020: 8e7})))
+    table = book(cli, "data/wastegas.duckdb", region=NATION)["Table5"]
+    assert table["D12"].value == pytest.approx(
+        of_release("data/wastegas.duckdb", 1, NATION, "sum(emission_t)") / 1000
+    )
+    assert (table["D14"].value, table["D15"].value) == ("NE", "NE")
+
+
 @pytest.mark.services
 def test_libreoffice_recalculates_decay_to_the_warehouses_figure_and_follows_a_change(cli, warehouse):
     assert shutil.which("soffice"), "Install LibreOffice Calc, as .ci/run does"
@@ -223,4 +232,6 @@ def test_libreoffice_recalculates_decay_to_the_warehouses_figure_and_follows_a_c
     for ours, theirs in zip(
         *(it.iter_rows(min_row=16, values_only=True) for it in (stored, worked_out)), strict=True
     ):
-        assert ours == pytest.approx(theirs, rel=1e-9, abs=1e-9)
+        assert [cell or 0 for cell in ours] == pytest.approx(
+            [cell or 0 for cell in theirs], rel=1e-9, abs=1e-9
+        )

@@ -14,6 +14,9 @@ from wastegas.landfill.decay import Form
 from wastegas.landfill.landfills import Landfills, generated_t
 from wastegas.landfill.totals import Totals
 
+# The first year of the NBS's table of waste treatment. No user can be asked for more.
+_STATISTICS_BEGIN = 2004
+
 
 def _names(activity: Activity, totals: Totals, chosen: Matrix) -> list[str]:
     return list(
@@ -148,6 +151,7 @@ def short_history(
     known = (landfilled.filled_by <= FilledBy.INTERPOLATED) & ~np.isnan(landfilled.values)
     around = (activity.rows([code, *activity.regions.above(code)]) for code in totals.leaves)
     before = np.array([np.cumsum(known[rows, past].any(axis=0)) == 0 for rows in around]).T
+    before &= before[activity.years[past] == _STATISTICS_BEGIN].any(axis=0)
     if not before.any():
         return []
     early = replace(landfills, waste_t=landfills.waste_t * before[:, None])
@@ -160,6 +164,6 @@ def short_history(
         f"The landfilled tonnage of {some(names)} begins too late, in {first_year}: "
         f"{early_t[short].sum() / all_t[short].sum():.0%} of the latest methane comes from a guess at "
         "earlier years, which cannot know when landfilling peaked. Add collected, treated and landfilled "
-        "waste from 2004 on, if only the nation's, as the starter figures have it."
+        f"waste from {_STATISTICS_BEGIN} on, if only the nation's, as the starter figures have it."
     )
     return [Finding("warning", "short_history", message, None, None, "msw_landfilled")]

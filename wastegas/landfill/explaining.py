@@ -3,10 +3,12 @@
 from collections import deque
 from dataclasses import dataclass
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 import polars as pl
 
+from schemas.parameters import Parameter
 from schemas.settings import Settings
 from schemas.tables.findings import Tables
 from schemas.tables.results import LandfillStreams
@@ -29,6 +31,7 @@ class StoredDeposits:
     years: list[int]
     form: Form
     leaves: list[str]
+    defaults: dict[str, Parameter]
     rows: pl.DataFrame
     """The region's own rows of landfill_streams."""
 
@@ -53,7 +56,14 @@ class StoredDeposits:
         landfills = lay_out(
             waste_t, np.zeros(waste_t.shape, np.int8), grid, [totals.zones[i] for i in chosen]
         )
-        return cls(landfills, years.tolist(), own.form, leaves, streams.filter(region_code=code))
+        return cls(
+            landfills,
+            years.tolist(),
+            own.form,
+            leaves,
+            grid.parameters.in_force,
+            streams.filter(region_code=code),
+        )
 
     def released(self) -> Matrix:
         """By deposit year, fraction and leaf: the share of a deposit that decomposes in the last year."""
@@ -64,7 +74,7 @@ class StoredDeposits:
 def explained(deposits: StoredDeposits) -> Explanation:
     it, years, released = deposits.landfills, deposits.years, deposits.released()
     present = np.flatnonzero(it.shares.any(axis=(0, 2))).tolist()
-    zones, names = [ZONES[i] for i in np.unique(it.zone)], [FRACTIONS[i] for i in present]
+    zones = [ZONES[i] for i in np.unique(it.zone)]
     streams = [name for i, name in enumerate(STREAMS) if it.waste_t[:, i].any()]
     classes = [
         (STREAMS[s], SITE_CLASSES[c])
@@ -80,8 +90,13 @@ def explained(deposits: StoredDeposits) -> Explanation:
         "recovery_share",
         "recoverable_share",
     }
+    # A default that overrides have replaced in every year is not used.
+    tables = {"doc": it.doc, "docf": it.docf} | {f"k.{zone}": it.k for zone in zones}
     used |= {
-        f"{table}.{name}" for table in ("doc", "docf", *(f"k.{zone}" for zone in zones)) for name in names
+        f"{table}.{FRACTIONS[i]}"
+        for table, values in tables.items()
+        for i in present
+        if deposits.defaults[f"ipcc_fod.{table}.{FRACTIONS[i]}"].value in values[:, i]
     }
     used |= {key for s, c in classes for key in (f"{s}.sites.{c}", f"mcf.{c}", f"{s}.oxidation")}
     used |= {"flared_share", "flare_efficiency"} if it.flared_share.any() else set()
@@ -101,9 +116,21 @@ def explained(deposits: StoredDeposits) -> Explanation:
         lines.append(
             ("composition", year_spans(years[i] for i in run), text, "fraction", "of the deposit year")
         )
-    for row in deposits.rows.sort("year", "stream", descending=[False, True]).to_dicts():
-        source = row["waste_from"] + (f"; MCF {row['mcf']:g}" if row["mcf"] is not None else "")
-        lines.append(("deposit", f"{row['stream']} {row['year']}", f"{row['waste_t']:.12g}", "t", source))
+    rows = deposits.rows.sort("stream", "year", descending=[True, False]).to_dicts()
+    for (stream, mcf), same in groupby(rows, key=itemgetter("stream", "mcf")):
+        if mcf is not None:
+            lines.append(
+                (
+                    "mcf",
+                    f"{stream} {year_spans(row['year'] for row in same)}",
+                    f"{mcf:g}",
+                    "fraction",
+                    "of the deposit year",
+                )
+            )
+    lines += [
+        ("deposit", f"{r['stream']} {r['year']}", f"{r['waste_t']:.12g}", "t", r["waste_from"]) for r in rows
+    ]
     potential_t = per_t * anaerobic_t[:, None]
     for i in buried:
         mass_t, in_all_t, now_t = (

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -16,11 +16,11 @@ from schemas.vocabulary.categories import ENERGY, GASES, INVENTORY
 from schemas.vocabulary.regions import NATION
 from wastegas.activity.data import ActivityData
 from wastegas.activity.series import Matrix
-from wastegas.methods.declaration import Estimate, Sampler, Sampling
+from wastegas.methods.declaration import SCENARIO, Estimate, Sampler, Sampling
 from wastegas.methods.errors import by_year
 from wastegas.results.substitution import ratio_per_m3
 from wastegas.uncertainty.draws import Draws
-from wastegas.uncertainty.engine import Drawn, RegionJob, Runner, Series, Sums
+from wastegas.uncertainty.engine import Drawn, Runner, Series, Sums
 from wastegas.uncertainty.propagation import Probes, propagated_spread
 from wastegas.uncertainty.sensitivity import drivers
 
@@ -69,6 +69,12 @@ class _Region:
     def draw(self, draws: Draws, parts: Drawn) -> Drawn:
         return {label: sampler(draws, parts.get(label, {})) for label, sampler in self.samplers.items()}
 
+    def without_scenarios(self) -> "_Region":
+        samplers = {label: it for label, it in self.samplers.items() if not label.startswith(SCENARIO)}
+        return replace(
+            self, samplers=samplers, results=[it for it in self.results if it.label in samplers], sums=[]
+        )
+
     def series(self, drawn: Drawn, draws: Draws) -> Iterator[Series]:
         for it in self.results:
             sample = drawn[it.label][it.drawn_as]
@@ -114,7 +120,7 @@ def intervals(
             "quantity": quantity,
         }
         rankings += [key | row for row in drivers(sample, shared)]
-        if label in samplings and (
+        if label in probed and (
             value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item()
         ):
             scale, (low, high) = headline.quantities[quantity][-1], np.percentile(sample, [2.5, 97.5])
@@ -136,23 +142,23 @@ def _headlines(series: Iterable[Series]) -> dict[str, Series]:
     return {it.label: it for it in reversed(list(series))}
 
 
-def _probed(jobs: list[RegionJob], inputs: set[tuple[str, str]], data: ActivityData) -> dict[str, Series]:
+def _probed(jobs: list[_Region], inputs: set[tuple[str, str]], data: ActivityData) -> dict[str, Series]:
     """The nation's headlines with each input moved alone. Regions within a province move together."""
     regions, sums = data.reported.regions, Sums()
     probes = Probes(inputs, {r.code: top for top in regions.parts(NATION) for r in regions.below(top)})
     for job in jobs:
         if job.code == NATION or NATION in regions.wholes(job.code):
-            drawn = sums.finish(job, probes)
-    return _headlines(jobs[-1].series(drawn, probes))
+            drawn = sums.finish(job.without_scenarios(), probes)
+    return _headlines(jobs[-1].without_scenarios().series(drawn, probes))
 
 
-def _jobs(estimates: list[Estimate], data: ActivityData) -> list[RegionJob]:
+def _jobs(estimates: list[Estimate], data: ActivityData) -> list[_Region]:
     samplings = [it for estimate in estimates for it in estimate.samplings]
     categories = {
         it.method.name: category for it in estimates if (category := it.method.category_under(data.settings))
     }
     regions, results = data.reported.regions, [(it, *plan) for it in samplings for plan in _plans(it, data)]
-    jobs: list[RegionJob] = []
+    jobs: list[_Region] = []
     for column, region in reversed(list(enumerate(regions))):
         its = [
             _Result(

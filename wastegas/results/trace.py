@@ -85,7 +85,8 @@ def _method(
         key, source = row["key"], row["source"]
         if is_override := "overrides" in key.split("."):
             # An override's key is only its number, and its description begins with its parameter.
-            key, source = row["description"].partition(" ")[0], f"{source} ({row['description']})"
+            prefix, source = key.rpartition("overrides")[0], f"{source} ({row['description']})"
+            key = prefix + row["description"].partition(" ")[0].removeprefix(prefix)
         if (
             is_override
             and settings

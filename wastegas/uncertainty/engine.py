@@ -5,7 +5,7 @@ still open are kept, so memory does not grow with the number of regions.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from itertools import islice
@@ -124,7 +124,7 @@ class Runner:
     chunk_regions: int
 
     def run(
-        self, jobs: list[RegionJob], draws: Draws, advance: Callable[[int], None] = lambda _: None
+        self, jobs: Sequence[RegionJob], draws: Draws, advance: Callable[[int], None] = lambda _: None
     ) -> tuple[Summary, list[Series]]:
         """`jobs` come with every part before its total. Gives the series of the last total too."""
         summary, sums, last = Summary(), Sums(), list[Series]()
