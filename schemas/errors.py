@@ -1,18 +1,35 @@
 """The errors that a user can act on. The command line prints them without a traceback."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def printable(text: str) -> str:
+    """Text from a user's file must not move the cursor or recolour the terminal."""
+    return _CONTROL.sub(" ", text)
+
+
+def printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
 
 
 class WastegasError(Exception):
     """One or more faults, each saying where, what, and what to do."""
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.args))
+        return printable_lines("\n".join(map(str, self.args)))
 
 
 class PassingError(WastegasError):
     """A fault that may be gone on a later try, such as a time-out. Only these are retried."""
+
+    def __init__(self, *faults: str, wait_s: float = 0) -> None:
+        """`wait_s` is the pause that the other side asked for."""
+        super().__init__(*faults)
+        self.wait_s = wait_s
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

@@ -25,3 +25,12 @@ def config_path(given: str | Path | None = None) -> Path | None:
     if named := given or os.environ.get("WASTEGAS_CONFIG"):
         return located(named)
     return default if (default := located("wastegas.toml")).exists() else None
+
+
+def places(config: Path | None = None, warehouse: Path | None = None) -> dict[str, str]:
+    """Absolute paths, fixed when deploying, so that no run depends on its working directory."""
+    return {
+        "WASTEGAS_HOME": str(home()),
+        "WASTEGAS_WAREHOUSE": str(warehouse_path(warehouse)),
+        "WASTEGAS_CONFIG": str(config_path(config) or ""),
+    }

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandera.polars as pa
 import polars as pl
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from schemas.errors import WastegasError
@@ -79,7 +80,9 @@ def validate(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
     """Check a frame against its declaration and return it sorted by key."""
     faults = []
     try:
-        table.validate(frame, lazy=True)
+        # PANDERA_ variables that were set for another project must not switch these checks off.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            table.validate(frame, lazy=True)
     except SchemaErrors as error:
         cases = error.failure_cases.unique(["column", "check"], maintain_order=True)
         faults += [f"{c['column']} fails {c['check']} with {c['failure_case']}" for c in cases.to_dicts()]

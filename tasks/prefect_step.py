@@ -1,5 +1,6 @@
 """Running a step as a Prefect task."""
 
+import time
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -12,8 +13,13 @@ from tasks.step import P, R
 RETRY_DELAYS_S = [10.0, 60.0]
 
 
-def _is_passing(_task: Any, _run: Any, state: Any) -> bool:
-    return isinstance(state.data, PassingError)
+def _is_passing(_task: Any, run: Any, state: Any) -> bool:
+    if not isinstance(state.data, PassingError):
+        return False
+    # Prefect's own pauses are fixed, and a server may have asked for a longer one.
+    if run.run_count <= len(RETRY_DELAYS_S):
+        time.sleep(max(state.data.wait_s - RETRY_DELAYS_S[run.run_count - 1], 0))
+    return True
 
 
 def as_task(function: Callable[P, R], name: str = "", /) -> Callable[P, R]:

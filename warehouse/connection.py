@@ -1,5 +1,6 @@
 """Opening a warehouse. This module imports nothing heavy, so that `wastegas sql` starts fast."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ from schemas.errors import WastegasError
 FORMAT_VERSION = 2
 # A draft is thrown away if its run dies, so it needs no write-ahead log.
 DRAFT_OPTIONS = "RECOVERY_MODE 'no_wal_writes'"
+# How DuckDB begins, on POSIX and on Windows, when another process writes to the file.
+_HELD = re.compile(r'(?s)IO Error: (Could not set lock on file|Cannot open file "".*File is already open in)')
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -57,10 +60,11 @@ def open_checked(file: Path, shown: Path, *, writable: bool = False) -> tuple[Co
     try:
         connection = attach(file, DRAFT_OPTIONS if writable else "READ_ONLY")
     except duckdb.Error as error:
-        if "lock" in str(error).lower().replace("block", ""):
+        if _HELD.match(str(error).replace(str(file), "")):
             raise WastegasError(
                 f"{shown} is open for writing in another program. Close it there, or open it read-only."
             ) from None
+        refuse_unreadable(shown)
         raise damaged(shown, error) from None
     try:
         return connection, _format_of(connection, shown)
@@ -76,6 +80,15 @@ def refuse_stray_log(path: Path) -> None:
             f"{log} shows that another program has written to the warehouse. Close that program. If the "
             ".wal stays, move it away; that program's changes are in it. Open the warehouse read-only."
         )
+
+
+def refuse_unreadable(path: Path) -> None:
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        raise WastegasError(
+            f"Cannot read {path}: {error.strerror}. Check its permissions and group, or ask its owner to."
+        ) from None
 
 
 def require_warehouse(path: Path) -> None:

@@ -28,7 +28,7 @@ _CHANGES = pl.Schema(
 @dataclass(frozen=True)
 class Diff:
     causes: pl.DataFrame
-    """The code, settings, sources and observations that differ."""
+    """The code, libraries, settings, sources and observations that differ."""
     changes: pl.DataFrame
     """A row for each added or removed row, and for each changed cell."""
 
@@ -48,6 +48,8 @@ def diff(connection: Connection, old_id: int, new_id: int) -> Diff:
         {"code": {"version": r["code_version"]}, "settings": _settings(r), "sources": _sources(r)}
         for r in (old, new)
     ]
+    if old["libraries"] and new["libraries"]:
+        facts[0]["libraries"], facts[1]["libraries"] = old["libraries"], new["libraries"]
     causes = [
         {"view": view, "change": _kind(before.get(key), after.get(key)), "key": key}
         | {"old": before.get(key), "new": after.get(key)}
@@ -88,8 +90,17 @@ def _sources(row: Row) -> dict[str, str]:
     return {f"{source['source_id']} {source['name']}": source["sha256"][:12] for source in row["inputs"]}
 
 
+def _numbered(table: type[Table], findings: pl.DataFrame) -> pl.DataFrame:
+    """Findings have no key, so one that repeats is told apart by its count."""
+    nth = pl.int_range(1, pl.len() + 1).over("severity", "message")
+    message = pl.when(nth > 1).then(pl.format("{} ({})", "message", nth)).otherwise("message")
+    return findings.sort(column.name for column in columns(table)).with_columns(message=message)
+
+
 def _compare(table: type[Table], old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
-    name, key = name_of(table), key_of(table) or ["severity", "message"]
+    name, key = name_of(table), key_of(table)
+    if not key:
+        key, old, new = ["severity", "message"], _numbered(table, old), _numbered(table, new)
     # Where an observation was read is no change of the figure.
     compared = [
         c

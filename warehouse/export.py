@@ -1,7 +1,11 @@
 """A release as files: Parquet, CSV for Excel, and one workbook with a codebook."""
 
+import re
+from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import BadZipFile, ZipFile
 
 import polars as pl
 import xlsxwriter
@@ -9,6 +13,7 @@ import xlsxwriter
 from schemas.errors import WastegasError
 from schemas.spreadsheet import as_text
 from schemas.table import description_of, name_of
+from schemas.wording import some
 from warehouse.connection import Connection
 from warehouse.layout import stored_columns
 from warehouse.releases import read_tables, release
@@ -19,7 +24,7 @@ _CELL_CHARACTERS = 32_767
 
 
 def export(connection: Connection, folder: Path, release_id: int | None = None) -> list[Path]:
-    """Write every table of a release into `folder`. Files of an earlier export are replaced."""
+    """Write every table of a release into `folder`. Only files of an earlier export are replaced."""
     if folder.is_file():
         raise WastegasError(f"Cannot export to {folder}: it is a file. Name a folder.")
     meta = release(connection, release_id)
@@ -46,6 +51,7 @@ def export(connection: Connection, folder: Path, release_id: int | None = None) 
     }
     frames |= {name_of(table): frame for table, frame in tables.items()}
     try:
+        _refuse_others_files(folder, frames)
         folder.mkdir(parents=True, exist_ok=True)
         # Written aside first, so that a failed write does not leave a mix of two releases.
         with TemporaryDirectory(dir=folder, prefix=".export-") as aside:
@@ -62,7 +68,38 @@ def export(connection: Connection, folder: Path, release_id: int | None = None) 
         ) from None
 
 
-def _write_csv(frame: pl.DataFrame, path: Path) -> None:
+def _refuse_others_files(folder: Path, frames: dict[str, pl.DataFrame]) -> None:
+    """An earlier export is known by its content, so that one of any version is."""
+    headings = {name: [frame.columns] for name, frame in frames.items()}
+    for read, ending in ((pl.read_parquet, "parquet"), (pl.read_csv, "csv")):
+        with suppress(OSError, pl.exceptions.PolarsError):
+            codebook = read((folder / f"codebook.{ending}").read_bytes())
+            for name, listed in codebook.group_by("table").agg("column").rows():
+                headings.setdefault(name, []).append(listed)
+    files = [folder / WORKBOOK, *(folder / f"{name}.{end}" for name in frames for end in ("csv", "parquet"))]
+    if others := [f.name for f in files if f.exists() and not _was_exported(f, headings.get(f.stem, []))]:
+        raise WastegasError(
+            f"Cannot export to {folder}: it would replace {some(others)}, which wastegas did not write, or "
+            "which was changed since. Move that away, or choose another folder. Nothing was written."
+        )
+
+
+def _was_exported(file: Path, headings: list[list[str]]) -> bool:
+    with suppress(OSError, KeyError, BadZipFile, pl.exceptions.PolarsError):
+        if file.name == WORKBOOK:
+            with ZipFile(file) as book:
+                sheets = re.findall(rb'<sheet name="([^"]*)"', book.read("xl/workbook.xml"))
+            return sheets[:2] == [b"codebook", b"release"]
+        if file.suffix == ".parquet":
+            return list(pl.read_parquet_schema(file.read_bytes())) in headings
+        if not _was_exported(twin := file.with_suffix(".parquet"), headings):
+            return file.read_bytes().startswith(tuple(f"\ufeff{','.join(h)}\r\n".encode() for h in headings))
+        _write_csv(pl.read_parquet(twin.read_bytes()), written := BytesIO())
+        return written.getvalue() == file.read_bytes()
+    return False
+
+
+def _write_csv(frame: pl.DataFrame, path: Path | BytesIO) -> None:
     texts = (column for column in frame if column.dtype == pl.String)
     guarded = (
         column.replace({text: as_text(text) for text in column.drop_nulls().unique()}) for column in texts

@@ -1,6 +1,5 @@
 """Reading settings from a TOML file and the tables that it names."""
 
-import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -15,6 +14,7 @@ from schemas.places import config_path, home
 from schemas.settings import Settings
 from schemas.settings.overrides import Override, Variable
 from schemas.settings.quality import Correction
+from schemas.toml import parse_toml
 from schemas.vocabulary.regions import Region
 from wastegas.methods import shipped  # noqa: F401
 from wastegas.methods.declaration import METHODS
@@ -113,12 +113,12 @@ def notify_block(path: str | Path | None) -> str | None:
 
 def _read_toml(file: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(file.read_text(encoding="utf-8-sig"))
+        return parse_toml(file.read_text(encoding="utf-8-sig"))
     except OSError as error:
         raise WastegasError(f"{file}: cannot read the config ({error.strerror}). Check the path.") from None
     except UnicodeDecodeError:
         raise WastegasError(f"{file}: a TOML file must be UTF-8. Save it again in that encoding.") from None
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:
         raise WastegasError(f"{file}: not valid TOML: {error}. {_TOML_ADVICE}") from None
 
 

@@ -1,15 +1,21 @@
 """Fetching a source from the http(s) address that the user gave, and from no other host."""
 
+import ssl
 import time
+from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 
 import httpx
 
 from schemas.errors import PassingError, WastegasError
+from schemas.proxies import is_loopback, unusable_proxy
 from schemas.settings.inputs import DownloadSettings
 from wastegas.yearbook.limits import MB
 
 _MAX_REDIRECTS = 5
 _FIRST_PAUSE_S = 0.5
+_LONGEST_PAUSE_S = 120
 # A server that sends a byte now and then never trips the time-out.
 _TIMEOUTS_FOR_WHOLE_FILE = 20
 _BY_HAND = "Download the file in a browser and give its path."
@@ -20,16 +26,25 @@ def download(address: str, shown: str, settings: DownloadSettings) -> bytes:
     for attempt in range(settings.retries):
         try:
             return _fetch(address, shown, settings)
-        except PassingError:
-            time.sleep(min(_FIRST_PAUSE_S * 2**attempt, 10))
+        except PassingError as error:
+            time.sleep(max(error.wait_s, min(_FIRST_PAUSE_S * 2**attempt, 10)))
     return _fetch(address, shown, settings)
+
+
+def _client(url: httpx.URL, shown: str, settings: DownloadSettings) -> httpx.Client:
+    auth = (url.username, url.password) if url.userinfo else None
+    # Given a transport, httpx looks for no proxy.
+    transport = httpx.HTTPTransport() if is_loopback(url.host) else None
+    try:
+        return httpx.Client(timeout=settings.timeout_s, auth=auth, transport=transport)
+    except (ImportError, ValueError, httpx.InvalidURL) as error:
+        raise WastegasError(f"{shown}: it was not fetched. {unusable_proxy(error)}") from None
 
 
 def _fetch(address: str, shown: str, settings: DownloadSettings) -> bytes:
     try:
         url = httpx.URL(address)
-        auth = (url.username, url.password) if url.userinfo else None
-        with httpx.Client(timeout=settings.timeout_s, auth=auth) as client:
+        with _client(url, shown, settings) as client:
             for _ in range(_MAX_REDIRECTS + 1):
                 with client.stream("GET", url) as response:
                     if response.next_request is None:
@@ -40,12 +55,38 @@ def _fetch(address: str, shown: str, settings: DownloadSettings) -> bytes:
             f"{shown}: no answer within {settings.timeout_s:g} s. Try later, or raise download.timeout_s."
         ) from None
     except (httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError) as error:
+        if refusal := _bad_certificate(error):
+            raise WastegasError(
+                f"{shown}: its certificate is not trusted ({refusal.verify_message}). If your office has "
+                f"its own authority, name that certificate in SSL_CERT_FILE. Otherwise: {_BY_HAND}"
+            ) from None
         raise PassingError(
             f"{shown}: the connection failed ({error}). Check the address, or try later."
         ) from None
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
         raise WastegasError(f"{shown}: it cannot be fetched ({error}). Check the address.") from None
+    except Exception as error:
+        # httpx does not wrap these.
+        if type(error).__module__.startswith("socksio"):
+            raise WastegasError(f"{shown}: the proxy does not answer as SOCKS5. Check ALL_PROXY.") from None
+        raise
     raise WastegasError(f"{shown}: it redirects more than {_MAX_REDIRECTS} times. {_BY_HAND}")
+
+
+def _bad_certificate(error: BaseException | None) -> ssl.SSLCertVerificationError | None:
+    if error is None or isinstance(error, ssl.SSLCertVerificationError):
+        return error
+    return _bad_certificate(error.__cause__ or error.__context__)
+
+
+def _asked_wait_s(response: httpx.Response) -> float:
+    """Retry-After holds seconds or a date."""
+    asked = response.headers.get("retry-after", "").strip()
+    with suppress(ValueError, TypeError, OverflowError):
+        if asked.isdecimal():
+            return float(asked)
+        return max((parsedate_to_datetime(asked) - datetime.now(UTC)).total_seconds(), 0)
+    return 0
 
 
 def _followed(url: httpx.URL, target: httpx.URL, shown: str) -> httpx.URL:
@@ -61,7 +102,9 @@ def _followed(url: httpx.URL, target: httpx.URL, shown: str) -> httpx.URL:
 def _body(response: httpx.Response, shown: str, settings: DownloadSettings) -> bytes:
     answer = f"{shown}: the server answered {response.status_code} {response.reason_phrase}."
     if response.is_server_error or response.status_code in (408, 429):
-        raise PassingError(f"{answer} Try later.")
+        if (wait_s := _asked_wait_s(response)) > _LONGEST_PAUSE_S:
+            raise WastegasError(f"{answer} It asks for a wait of {wait_s / 60:,.0f} minutes. Try then.")
+        raise PassingError(f"{answer} Try later.", wait_s=wait_s)
     if response.status_code != 200:
         raise WastegasError(f"{answer} Check the address. If the site blocks programs: {_BY_HAND}")
     too_large = WastegasError(f"{shown}: it is larger than {settings.max_mb:g} MB. Raise download.max_mb.")

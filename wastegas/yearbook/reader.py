@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
@@ -15,7 +15,7 @@ from wastegas.yearbook.combine import combine
 from wastegas.yearbook.extract import Extractor
 from wastegas.yearbook.figure import Figure, without_padding
 from wastegas.yearbook.formats import read_grids
-from wastegas.yearbook.grid import place
+from wastegas.yearbook.grid import Grid, place
 from wastegas.yearbook.hints import respell_units, respelled_hints
 from wastegas.yearbook.limits import NotATable, Unreadable
 from wastegas.yearbook.meaning import Vocabulary, names_other_places
@@ -23,6 +23,8 @@ from wastegas.yearbook.places import Places
 from wastegas.yearbook.report import Report
 from wastegas.yearbook.series import OF_NO_INTEREST
 from wastegas.yearbook.sources import SourceFile
+
+_LONG_ROWS, _OPENING_ROWS = 20_000, 2_000
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,12 @@ def read_file(
             return Reading(_frame([]), [], [f"{file.name}: passed over, {error}"], [])
         return Reading(_frame([]), [message], [], [], of_no_interest=isinstance(error, NotATable))
     kinds = Kinds(Places(regions), Vocabulary(aliases.indicators), hints.ignore)
-    extractor = Extractor(respelled_hints(hints, aliases.units), kinds, report, others)
+    hints_respelled = respelled_hints(hints, aliases.units)
+    extractor = Extractor(hints_respelled, kinds, report, others)
     for grid in grids:
         respell_units(grid, aliases.units)
+        if faults := _faults_of_opening(file.name, grid, hints_respelled, kinds):
+            return Reading(_frame([]), faults, [], [])
         extractor.read(grid)
     extractor.finish()
     figures = combine(without_padding(extractor.figures), regions, report)
@@ -81,6 +86,23 @@ def read_file(
                     f"{message} This concerns only figures of no interest.",
                 )
     return Reading(_frame(figures), report.listed(report.faults), notes, report.listed(warnings), idle)
+
+
+def _faults_of_opening(file_name: str, grid: Grid, hints: Hints, kinds: Kinds) -> list[str]:
+    """A long table whose first rows are mostly faulty is refused for those, without the wait for the rest."""
+    if len(grid.rows) < _LONG_ROWS:
+        return []
+    report, regions = Report(file_name), kinds.places.regions
+    extractor = Extractor(hints, kinds, report, False)
+    merged = [span for span in grid.merged if span.bottom < _OPENING_ROWS]
+    extractor.read(replace(grid, rows=grid.rows[:_OPENING_ROWS], merged=merged))
+    cells = [
+        it._asdict() | {"file": file_name} for it in combine(extractor.figures, regions, report) if it.fault
+    ]
+    if len(report.faults) + len(cells) < _OPENING_ROWS / 2:
+        return []
+    rest = f"{grid.place(file_name, _OPENING_ROWS, 0)}: the rows from here on were not read."
+    return [*report.listed(report.faults), *describe_faults(cells, regions), rest]
 
 
 def _no_table(file_name: str) -> str:

@@ -1,0 +1,48 @@
+"""Which addresses go through the user's proxy. Loopback never does."""
+
+import os
+from ipaddress import ip_address
+from urllib.request import getproxies
+
+from schemas.errors import WastegasError
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def bypass_proxy(*hosts: str) -> None:
+    """Keep loopback and `hosts` off the proxy, for Prefect's clients and for the processes that we start."""
+    proxies = getproxies()
+    if not proxies.keys() & {"http", "https", "all", "ws", "wss", "socks"}:
+        return
+    listed = [*proxies.get("no", "").split(","), "localhost", "127.0.0.1", "::1", *hosts]
+    listed = list(dict.fromkeys(filter(None, map(str.strip, listed))))
+    os.environ["no_proxy"] = os.environ["NO_PROXY"] = "*" if "*" in listed else ",".join(listed)
+    # With any such variable set, Python no longer asks Windows or macOS for the system's proxy.
+    for scheme in proxies.keys() & {"http", "https", "all"}:
+        # Desktops write socks://, which httpx does not know.
+        os.environ[f"{scheme}_proxy"] = proxies[scheme].replace("socks://", "socks5://", 1)
+
+
+def require_usable_proxy() -> None:
+    """httpx makes no client while any proxy is unusable, even for an address that needs none."""
+    import httpx
+
+    try:
+        httpx.Client().close()
+    except (ImportError, ValueError, httpx.InvalidURL) as error:
+        raise WastegasError(unusable_proxy(error)) from None
+
+
+def unusable_proxy(error: Exception) -> str:
+    """For what httpx raises when a client is made. Its own words may hold the proxy's password."""
+    if isinstance(error, ImportError):
+        return "A SOCKS proxy is set, and needs a package that is missing. Run `pip install socksio`."
+    return (
+        "The proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY, or the list in NO_PROXY, cannot be used. "
+        "Give a proxy as http://HOST:PORT or socks5://HOST:PORT, or unset it."
+    )
