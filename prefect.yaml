@@ -7,8 +7,8 @@ build:
       id: places
 
 pull:
-  - prefect.deployments.steps.set_working_directory:
-      directory: "{{ places.WASTEGAS_HOME }}"
+  # Not the user's folder, whose tasks.py or flows/ would be imported in place of ours.
+  - flows.deployments.packages_folder: {}
 
 definitions:
   pool: &pool
@@ -21,9 +21,10 @@ definitions:
 
 deployments:
   - name: annual
-    description: Read the inbox and publish a release each 15 November, after the autumn yearbooks.
+    description: Read the inbox and publish a release once a year, after the autumn yearbooks.
     entrypoint: flows.refresh.refresh
     schedules:
+      # `wastegas serve` puts run.annual_date here.
       - cron: "0 6 15 11 *"
         timezone: Asia/Shanghai
     work_pool: *pool
@@ -34,8 +35,13 @@ deployments:
     work_pool: *pool
 
   - name: scenario
-    description: Publish a release with a scenario of your own.
+    description: Publish the current release with a scenario of your own.
     entrypoint: flows.refresh.scenario
+    work_pool: *pool
+
+  - name: promote
+    description: Make a candidate the current release.
+    entrypoint: flows.refresh.promote
     work_pool: *pool
 
   - name: export

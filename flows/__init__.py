@@ -2,6 +2,8 @@
 
 import os
 
+from schemas.proxies import bypass_proxy
+
 # Prefect reads these when it is imported. Without them it calls out, and one server binds to every interface.
 PREFECT_DEFAULTS = {
     "DO_NOT_TRACK": "1",
@@ -14,3 +16,4 @@ PREFECT_DEFAULTS = {
 }
 for _name, _value in PREFECT_DEFAULTS.items():
     os.environ.setdefault(_name, _value)
+bypass_proxy()

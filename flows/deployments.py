@@ -9,16 +9,12 @@ from prefect.client.schemas.schedules import CronSchedule
 from prefect.deployments.runner import RunnerDeployment
 from prefect.types.entrypoint import EntrypointType
 
-from schemas.places import config_path, home, warehouse_path
+from schemas.places import places as places  # A user's copy of prefect.yaml names it here.
 
 
-def places(config: Path | None = None, warehouse: Path | None = None) -> dict[str, str]:
-    """Absolute paths, fixed when deploying, so that no run depends on its working directory."""
-    return {
-        "WASTEGAS_HOME": str(home()),
-        "WASTEGAS_WAREHOUSE": str(warehouse_path(warehouse)),
-        "WASTEGAS_CONFIG": str(config_path(config) or ""),
-    }
+def packages_folder() -> dict[str, str]:
+    """Where a run works. Prefect imports from its working folder, and the user's may hold a tasks.py."""
+    return {"directory": str(Path(__file__).parents[1])}
 
 
 def declared() -> list[dict[str, Any]]:

@@ -1,8 +1,8 @@
 """The order of a refresh's steps, for Prefect and direct runs alike."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
@@ -17,7 +17,7 @@ from schemas.tables.findings import Tables
 from schemas.tables.source import Batch
 from tasks import ingest, publish, validate
 from tasks.step import Step, directly
-from warehouse import releases
+from warehouse import refreshes, releases
 from warehouse.draft import Draft, drafting
 
 
@@ -29,6 +29,8 @@ class Request:
     """None reads the inbox."""
     starter: bool = True
     hints: Hints = field(default_factory=Hints)
+    candidate: bool = False
+    """Store the release, but leave the views as they are."""
 
 
 @dataclass(frozen=True)
@@ -43,38 +45,54 @@ class Outcome:
     tables: Tables
 
 
-# A refresh is a thousand small queries, and the streaming engine is slower to start each.
-@pl.Config(engine_affinity="in-memory")
-def run_refresh(
-    request: Request,
-    step: Step = directly,
-    flow_run_id: str | None = None,
-    amend: Callable[[Draft], None] | None = None,
-) -> Outcome:
-    """`amend` makes a change that must land together with the release, or not at all."""
-    settings = request.settings
-    try:
-        batch = step(ingest.read_tables)(request.sources, request.starter, request.hints, settings)
-        batch = step(validate.validate_tables)(batch, settings)
-        with drafting(request.warehouse) as draft:
-            if amend:
-                amend(draft)
-            previous_id = releases.current(draft.connection)
-            stored = step(ingest.store_observations)(draft, batch)
-            if same_id := releases.matching(draft.connection, stored.sources, settings.deciding()):
-                release_id = same_id
-                releases.make_current(draft, release_id)
-                tables = releases.read_tables(draft.connection, release_id)
-            else:
-                tables = compute_release(stored, settings, step)
-                release_id = step(publish.publish_release)(
-                    draft, tables, stored.sources, settings, flow_run_id
-                )
-            if settings.run.strict:
-                step(validate.stop_at_warnings)(tables[Findings])
-    except WastegasError as error:
-        raise type(error)(*error.args, "Nothing was stored.") from None
+def run_refresh(request: Request, step: Step = directly, flow_run_id: str | None = None) -> Outcome:
+    """Read what is offered, and publish from every source that stands."""
+    with all_or_nothing(request.warehouse) as draft:
+        outcome = refresh_draft(draft, request, step, flow_run_id)
+        refreshes.note_refresh(draft, request.settings.run.annual_date)
     if request.sources is None:
         with suppress(OSError):
             inbox_path().mkdir(parents=True, exist_ok=True)
-    return Outcome(request, batch, stored, release_id, previous_id, not same_id, tables)
+    return outcome
+
+
+@contextmanager
+def all_or_nothing(warehouse: Path, *, must_exist: bool = False) -> Iterator[Draft]:
+    try:
+        # A refresh is a thousand small queries, and the streaming engine is slower to start each.
+        with pl.Config(engine_affinity="in-memory"), drafting(warehouse, must_exist=must_exist) as draft:
+            yield draft
+    except WastegasError as error:
+        raise type(error)(*error.args, "Nothing was stored.") from None
+
+
+def refresh_draft(draft: Draft, request: Request, step: Step, flow_run_id: str | None) -> Outcome:
+    settings = request.settings
+    batch = step(ingest.read_tables)(draft, request.sources, request.starter, request.hints, settings)
+    batch = step(validate.validate_tables)(batch, settings)
+    stored = step(ingest.store_observations)(draft, batch)
+    return replace(release_from(draft, stored, request, step, flow_run_id), batch=batch)
+
+
+def release_from(
+    draft: Draft,
+    stored: ingest.Stored,
+    request: Request,
+    step: Step = directly,
+    flow_run_id: str | None = None,
+) -> Outcome:
+    """Compute and publish a release, unless the warehouse has that very one."""
+    settings, previous_id = request.settings, releases.current(draft.connection)
+    if same_id := releases.matching(draft.connection, stored.sources, settings.deciding()):
+        release_id = same_id
+        if not request.candidate:
+            releases.make_current(draft, release_id)
+        tables = releases.read_tables(draft.connection, release_id)
+    else:
+        tables = compute_release(stored, settings, step)
+        release_id = step(publish.publish_release)(
+            draft, tables, stored.sources, settings, flow_run_id, request.candidate
+        )
+    if settings.run.strict:
+        step(validate.stop_at_warnings)(tables[Findings])
+    return Outcome(request, Batch([], [], []), stored, release_id, previous_id, not same_id, tables)

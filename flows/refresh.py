@@ -1,14 +1,16 @@
 """The refresh and its relatives, as Prefect flows. Their docstrings describe the fields of the UI's forms."""
 
+from pathlib import Path
 from typing import Any, Literal
 
 from prefect.artifacts import create_image_artifact
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
 
 from flows.headlines import headlines
 from flows.pipeline import Outcome, Request, run_refresh
-from flows.running import show_table, wastegas_flow
-from flows.summary import summary
+from flows.running import ANNUAL, announce, show_report, show_table, wastegas_flow
+from flows.summary import summary, verdict
+from flows.upkeep import what_if
 from schemas.places import config_path, located, warehouse_path
 from schemas.settings.energy import Scenario
 from schemas.settings.inputs import Hints
@@ -17,7 +19,7 @@ from schemas.tables.results import Scenarios
 from schemas.vocabulary.ipcc import GwpSet
 from schemas.vocabulary.regions import NATION
 from tasks.prefect_step import as_task
-from tasks.publish import export_release
+from tasks.publish import export_release, promote_release
 from tasks.report import main_chart_uri, write_report
 from warehouse.diff import diff
 from warehouse.reading import reading
@@ -37,6 +39,7 @@ def refresh(
     settings: dict[str, Any] | None = None,
     config: str | None = None,
     warehouse: str | None = None,
+    candidate: bool = False,
 ) -> str:
     """Read yearbook tables, check them, compute the estimates and publish a release.
 
@@ -50,16 +53,19 @@ def refresh(
         settings: Other settings by dotted key, such as {"uncertainty.draws": 1000}.
         config: A TOML file of settings. Leave it out for the deployment's own.
         warehouse: The DuckDB file. Leave it out for the deployment's own.
+        candidate: Store the release and show how it differs, but leave the views alone until it is promoted.
     """
     chosen = {"gwp": gwp, "ipcc_fod.preset": decay_preset, "run.strict": strict}
     changes = (settings or {}) | {
         key: value for key, value in chosen.items() if value not in ("as configured", False)
     }
     named = [source if "://" in source else str(located(source)) for source in sources or ()]
-    request = Request(
-        warehouse_path(warehouse), load_settings(config, changes), named or None, starter, hints or Hints()
-    )
-    return _finish(run_refresh(request, as_task, flow_run.id), config)
+    loaded = load_settings(config, changes)
+    candidate = candidate or (loaded.run.annual_candidate and deployment.name == ANNUAL)
+    request = Request(warehouse_path(warehouse), loaded, named or None, starter, hints or Hints(), candidate)
+    outcome = run_refresh(request, as_task, flow_run.id)
+    announce(outcome.release_id, verdict(outcome))
+    return _finish(outcome, config)
 
 
 @wastegas_flow("scenario")
@@ -70,21 +76,36 @@ def scenario(
     config: str | None = None,
     warehouse: str | None = None,
 ) -> str:
-    """Publish a release from the stored sources with one more scenario.
+    """Publish the current release, with its inputs and settings, again with one more scenario.
 
     Args:
         name: The scenario's name in the scenarios view.
         levers: What changes, from when and by when. Shares are fractions: 0.5, not 50.
-        starter: Use the figures shipped with wastegas where your files have none.
-        config: A TOML file of settings. Leave it out for the deployment's own.
+        starter: Keep the figures shipped with wastegas, if the current release uses them.
+        config: A TOML file of settings. Leave it out for those of the current release.
         warehouse: The DuckDB file. Leave it out for the deployment's own.
     """
-    settings = load_settings(config, {"scenarios": {name: levers.model_dump(exclude_none=True)}})
-    outcome = run_refresh(Request(warehouse_path(warehouse), settings, [], starter), as_task, flow_run.id)
+    request = Request(warehouse_path(warehouse), load_settings(config), [], starter)
+    added = {name: levers.model_dump(exclude_none=True)}
+    outcome = what_if(request, added, bool(config), as_task, flow_run.id)
+    announce(outcome.release_id, verdict(outcome))
     national = outcome.tables[Scenarios].filter(region_code=NATION)
     by_year = national.pivot("scenario", index="year", values="ch4_emitted_t")
     show_table("scenarios", "Methane emitted by China's landfills (t)", by_year.to_dicts())
     return _finish(outcome, config)
+
+
+@wastegas_flow("promote")
+def promote(release: int, warehouse: str | None = None) -> str:
+    """Make a candidate the current release.
+
+    Args:
+        release: The candidate's number, as its refresh gave it.
+        warehouse: The DuckDB file. Leave it out for the deployment's own.
+    """
+    told = as_task(promote_release)(warehouse_path(warehouse), release)
+    announce(release, told)
+    return told
 
 
 @wastegas_flow("export")
@@ -92,7 +113,7 @@ def export(folder: str = "data/export", release: int | None = None, warehouse: s
     """Write a release as Parquet, as CSV, and as one Excel workbook with a codebook.
 
     Args:
-        folder: Where to write. Files of an earlier export are replaced.
+        folder: Where to write. Files of an earlier export are replaced, and no others.
         release: The release's number. Leave it out for the current one.
         warehouse: The DuckDB file. Leave it out for the deployment's own.
     """
@@ -104,6 +125,8 @@ def export(folder: str = "data/export", release: int | None = None, warehouse: s
 def _finish(outcome: Outcome, config: str | None) -> str:
     request, release_id = outcome.request, outcome.release_id
     report = as_task(write_report)(request.warehouse, release_id, request.settings.run)
+    if report and Path(report).is_absolute():
+        show_report(Path(report), release_id)
     if chart := as_task(main_chart_uri)(request.warehouse, release_id, request.settings.run):
         create_image_artifact(chart, "national-methane", f"Landfill methane of release {release_id}")
     show_table("headline-figures", f"Headline figures of release {release_id}", headlines(outcome.tables))

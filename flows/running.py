@@ -1,34 +1,51 @@
 """What the flows share: how they fail, and what they show in the Prefect UI."""
 
 import logging
+import os
+import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
-from prefect import Flow, flow, get_run_logger
-from prefect.artifacts import create_table_artifact
+from prefect import Flow, flow, get_client, get_run_logger
+from prefect.artifacts import create_link_artifact, create_markdown_artifact, create_table_artifact
 from prefect.blocks.core import Block
+from prefect.client.schemas.objects import FlowRun
 from prefect.exceptions import FailedRun
+from prefect.logging.loggers import flow_run_logger
 from prefect.runtime import flow_run
 from prefect.states import Failed
 
+from flows.server import is_served
 from schemas.errors import WastegasError
+from schemas.places import warehouse_path
+from schemas.proxies import require_usable_proxy
 from tasks.step import P
+from warehouse import releases
+from warehouse.reading import reading
 from wastegas.inputs.config import notify_block
 
+ANNUAL = "annual"
+"""The deployment that has the schedule."""
 _MOST_ROWS = 500
 # One of Prefect's two UIs renders cells as Markdown, and the other would show escapes as they are.
 _LOOKALIKES = str.maketrans("<>[]*|", "＜＞［］＊｜")
 
 
-class _WithoutTraceback(logging.Filter):
-    """A user's mistake is told once, as the run's message."""
+class _ToldOnce(logging.Filter):
+    """Prefect repeats a user's mistake: with a traceback, and as one line with line breaks spelled out."""
 
     def filter(self, record: logging.LogRecord) -> bool:
-        return not (record.exc_info and isinstance(record.exc_info[1], WastegasError))
+        if record.getMessage().startswith("Finished in state Failed("):
+            record.msg, record.args = "Finished in state Failed.", ()
+        return not (record.exc_info and isinstance(record.exc_info[1], WastegasError | FailedRun))
 
 
-logging.getLogger("prefect.task_runs").addFilter(_WithoutTraceback())
+for _name in ("prefect.task_runs", "prefect.flow_runs"):
+    logging.getLogger(_name).addFilter(_ToldOnce())
 
 
 def wastegas_flow(name: str) -> Callable[[Callable[P, str]], Flow[P, Any]]:
@@ -40,21 +57,27 @@ def wastegas_flow(name: str) -> Callable[[Callable[P, str]], Flow[P, Any]]:
             try:
                 summary = function(*arguments, **keywords)
             except WastegasError as error:
+                _show_failure(error)
                 _notify(name, str(error))
                 return Failed(message=str(error))
             except Exception as error:
                 _notify(name, repr(error))
                 raise
             get_run_logger().info(summary)
+            fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", summary))])
+            create_markdown_artifact(f"{fence}\n{summary}\n{fence}", "summary", "Summary")
             return summary
 
-        return flow(name=name, persist_result=False)(run)
+        return flow(
+            name=name, persist_result=False, on_cancellation=[_name_release], on_crashed=[_name_release]
+        )(run)
 
     return decorate
 
 
 def result_of(runnable: Flow[..., Any], arguments: Mapping[str, Any]) -> str:
     """Run a flow in this process, for the command line."""
+    require_usable_proxy()
     try:
         state = runnable(**arguments, return_state=True)
     except RuntimeError as error:
@@ -65,6 +88,50 @@ def result_of(runnable: Flow[..., Any], arguments: Mapping[str, Any]) -> str:
         return str(state.result())
     except FailedRun:
         raise WastegasError(state.message) from None
+
+
+def announce(release_id: int, text: str) -> None:
+    """Name the release at once, since the run may be stopped before its summary."""
+    get_run_logger().info(text)
+    _rename(flow_run.id, flow_run.name, release_id)
+
+
+def _rename(run_id: Any, name: str | None, release_id: int) -> None:
+    if not (name := name or "").endswith(ending := f" (release {release_id})"):
+        with get_client(sync_client=True) as client:
+            client.update_flow_run(run_id, name=name + ending)
+
+
+def name_release(run: FlowRun) -> int | None:
+    """For a run that was stopped. Only the warehouse knows for certain whether it had published."""
+    with (
+        suppress(WastegasError, OSError),
+        reading(warehouse_path(run.parameters.get("warehouse"))) as connection,
+    ):
+        if release_id := releases.made_by(connection, str(run.id)):
+            _rename(run.id, run.name, release_id)
+            return release_id
+    return None
+
+
+def _name_release(flow: Any, flow_run: FlowRun, state: Any) -> None:
+    if release_id := name_release(flow_run):
+        flow_run_logger(flow_run).warning("The run was stopped after it had stored release %d.", release_id)
+
+
+def show_report(report: Path, release_id: int) -> None:
+    """The server of `wastegas serve` hands out the reports of its own warehouse."""
+    if (address := os.environ.get("WASTEGAS_REPORTS_URL")) and is_served(report, warehouse_path()):
+        link, text = f"{address}/{quote(report.name)}", f"Open the report of release {release_id}"
+        create_link_artifact(link, text, "report", f"Report of release {release_id}")
+
+
+def _show_failure(error: WastegasError) -> None:
+    faults = str(error).split("\n")
+    for fault in faults[:_MOST_ROWS]:
+        get_run_logger().error("%s", fault)
+    escaped = (re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", fault) for fault in faults)
+    create_markdown_artifact("\n".join(f"- {fault}" for fault in escaped), "failure", "Why the run failed")
 
 
 def _notify(name: str, cause: str) -> None:

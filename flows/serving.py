@@ -9,12 +9,15 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from ipaddress import ip_address
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import httpx
 
+from flows.server import REPORTS
 from schemas.errors import WastegasError
+from schemas.places import places
+from schemas.proxies import bypass_proxy, is_loopback, require_usable_proxy
 from wastegas.inputs.config import load_settings
 
 _START_TIMEOUT_S = 180
@@ -23,35 +26,58 @@ _POLL_S = 2
 
 
 def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> None:
-    load_settings(config)
-    # A service manager sends SIGTERM, and a shell starts a background job with SIGINT ignored.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    given = os.environ.get("PREFECT_API_URL")
-    with suppress(KeyboardInterrupt), nullcontext(given) if given else _own_server(host, port) as api:
-        if not _answers(api):
+    settings = load_settings(config)
+    require_usable_proxy()
+    _stop_on_signals()
+    given, fixed = os.environ.get("PREFECT_API_URL"), places(config, warehouse)
+    with suppress(KeyboardInterrupt), nullcontext(given) if given else _own_server(host, port, fixed) as api:
+        with suppress(ValueError):
+            if is_loopback(name := urlsplit(api).hostname or ""):
+                bypass_proxy(name)
+        if not _answers(api, through_proxy=bool(given)):
             raise WastegasError(f"No Prefect server answers at {api}. Start it, or unset PREFECT_API_URL.")
         # Prefect reads its settings when it is imported, and each run inherits them from this process.
-        os.environ["PREFECT_API_URL"] = api
+        os.environ.update(fixed, PREFECT_API_URL=api)
+        if not given:
+            os.environ["WASTEGAS_REPORTS_URL"] = REPORTS
         from prefect.runner import Runner
 
-        from flows.deployments import places, served
+        from flows.deployments import packages_folder
+        from flows.resuming import resume
 
-        os.environ.update(places(config, warehouse))
+        os.chdir(packages_folder()["directory"])
         # Schedules stay active, so that a refresh which falls due meanwhile runs at the next start.
         runner = Runner(name="wastegas", query_seconds=_POLL_S, pause_on_shutdown=False)
-        for deployment in served():
-            runner.add_deployment(deployment)
+        for line in resume(runner, settings.run.annual_date):
+            print(line)
         print(f"Warehouse: {os.environ['WASTEGAS_WAREHOUSE']}")
         print(f"Open {api.removesuffix('/api')} and choose Deployments. Ctrl-C stops.", flush=True)
         asyncio.run(runner.start())
     print("Stopped.")
 
 
+def _stop_on_signals() -> None:
+    # A service manager sends SIGTERM, and a shell starts a background job with SIGINT ignored.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    terminal = [descriptor for descriptor in (1, 2) if os.isatty(descriptor)]
+
+    def hang_up(*_: object) -> None:
+        # The shell and the system each send one. Writing to the closed terminal would fail.
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        for descriptor in terminal:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+        signal.raise_signal(signal.SIGTERM)
+
+    # Under nohup it is ignored, and stays so.
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, hang_up)
+
+
 @contextmanager
-def _own_server(host: str, port: int) -> Iterator[str]:
+def _own_server(host: str, port: int, fixed: dict[str, str]) -> Iterator[str]:
     password = os.environ.get("PREFECT_SERVER_API_AUTH_STRING")
-    if not _is_loopback(host) and not password:
+    if not is_loopback(host) and not password:
         raise WastegasError(
             f"Anyone who can reach {host} could run code on this machine. Set PREFECT_SERVER_API_AUTH_STRING "
             "to user:password first, or leave --host out."
@@ -69,10 +95,12 @@ def _own_server(host: str, port: int) -> Iterator[str]:
     # By default, any web page in the user's browser could call the API.
     own_pages_only = {"PREFECT_SERVER_CORS_ALLOWED_ORIGINS": origin, "PREFECT_SERVER_UI_API_URL": "/api"}
     print("Starting the Prefect server. The first start can take half a minute.", flush=True)
+    bypass_proxy(reached)
     server = subprocess.Popen(
-        [sys.executable, "-m", "prefect", "server", "start", "--host", host, "--port", str(port)],
-        env=own_pages_only | os.environ | {"PREFECT_API_URL": f"{origin}/api"},
-        stdin=subprocess.DEVNULL,
+        # -P keeps the user's folder off the import path.
+        [sys.executable, "-P", "-m", "flows.server", host, str(port)],
+        env=own_pages_only | os.environ | fixed | {"PREFECT_API_URL": f"{origin}/api"},
+        stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         # Ctrl-C must reach the server last, after the runs have reported how they ended.
         start_new_session=True,
@@ -92,15 +120,8 @@ def _own_server(host: str, port: int) -> Iterator[str]:
             server.kill()
 
 
-def _is_loopback(host: str) -> bool:
+def _answers(api: str, through_proxy: bool = False) -> bool:
     try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
-def _answers(api: str) -> bool:
-    try:
-        return not httpx.get(f"{api.rstrip('/')}/health", timeout=5).is_server_error
+        return not httpx.get(f"{api.rstrip('/')}/health", timeout=5, trust_env=through_proxy).is_server_error
     except (httpx.TransportError, httpx.InvalidURL):
         return False

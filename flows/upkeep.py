@@ -1,50 +1,92 @@
-"""Work on what a warehouse already holds: withdrawing a source, and rebuilding a release."""
+"""Work on what a warehouse already holds: a withdrawal, a what-if, and rebuilding a release."""
 
-import json
-from hashlib import sha256
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from flows.computing import compute_release
-from flows.pipeline import Outcome, Request, run_refresh
+from flows.pipeline import Outcome, Request, all_or_nothing, refresh_draft, release_from
 from schemas.errors import WastegasError
 from schemas.settings import Settings
-from tasks.ingest import Stored
+from schemas.version import code_version, library_versions
+from tasks.ingest import recall_sources
+from tasks.step import Step, directly
 from warehouse import releases, sources
 from warehouse.connection import Row
 from warehouse.diff import compare
-from warehouse.draft import Draft
 from warehouse.reading import reading
 from wastegas.inputs.config import parse_settings
-from wastegas.inputs.ingest import read_again
-from wastegas.inputs.starter import NAME, starter_source
 
 
-def _settings_of(release: Row) -> Settings:
-    return parse_settings(release["settings"], f"Settings of release {release['release_id']}")
+def _settings_of(release: Row, way_on: str) -> Settings:
+    try:
+        return parse_settings(release["settings"], f"Settings of release {release['release_id']}")
+    except WastegasError as error:
+        raise WastegasError(*error.args, f"This wastegas no longer takes those settings. {way_on}") from None
+
+
+def _source_ids(release: Row) -> list[int]:
+    return [row["source_id"] for row in release["inputs"]]
 
 
 def withdraw(warehouse: Path, source: str, reason: str | None, settings: Settings | None = None) -> Outcome:
-    """Publish a release without the source or, with no reason, with it again.
+    """Publish the current release without the source or, with no reason, with it again.
 
     The settings are those of the current release unless others are given.
     """
-    with reading(warehouse) as connection:
-        release = releases.release(connection)
-    starter = any(row["name"] == NAME for row in release["inputs"])
-
-    def mark(draft: Draft) -> None:
-        sources.set_withdrawn(draft, source, reason)
-
     try:
-        return run_refresh(Request(warehouse, settings or _settings_of(release), [], starter), amend=mark)
+        with all_or_nothing(warehouse, must_exist=True) as draft:
+            connection = draft.connection
+            # With only candidates in the warehouse, the latest stands in and the views stay empty.
+            shown = releases.current(connection)
+            release = releases.release(connection, shown or releases.latest(connection))
+            chosen = settings or _settings_of(release, "Give others with --config.")
+            marked = sources.set_withdrawn(draft, source, reason)
+            inputs = {row["sha256"]: row for row in sources.numbered(connection, _source_ids(release))}
+            if reason is None:
+                inputs.setdefault(marked["sha256"], marked | {"withdrawn_because": None})
+            kept = [row["source_id"] for row in inputs.values() if row["withdrawn_because"] is None]
+            request = Request(warehouse, chosen, [], candidate=shown is None)
+            return release_from(draft, recall_sources(connection, kept), request)
     except WastegasError as error:
-        if settings or "Correction of" not in str(error):
+        if settings or not any(fault.startswith("Correction of") for fault in error.args):
             raise
         raise WastegasError(
             *error.args, "These are the current release's corrections. Give yours with --config."
         ) from None
+
+
+def what_if(
+    request: Request,
+    scenarios: Mapping[str, Any],
+    own_settings: bool = False,
+    step: Step = directly,
+    flow_run_id: str | None = None,
+) -> Outcome:
+    """Publish the current release with more scenarios.
+
+    The request's settings say only how to run, unless `own_settings` is set or there is no release yet.
+    """
+
+    def with_scenarios(settings: Settings) -> Request:
+        given = settings.model_dump(mode="json") | {"run": request.settings.run.model_dump()}
+        given["scenarios"].update(scenarios)
+        return replace(request, settings=parse_settings(given))
+
+    with all_or_nothing(request.warehouse) as draft:
+        connection = draft.connection
+        if releases.latest(connection) is None:
+            return refresh_draft(draft, with_scenarios(request.settings), step, flow_run_id)
+        release = releases.release(connection)
+        way_on = "Refresh first, or name a config in the form."
+        settings = request.settings if own_settings else _settings_of(release, way_on)
+        inputs = sources.numbered(connection, _source_ids(release))
+        kept = [row["source_id"] for row in inputs if request.starter or row["kind"] != "starter"]
+        stored = step(recall_sources)(connection, kept)
+        return release_from(draft, stored, with_scenarios(settings), step, flow_run_id)
 
 
 def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]:
@@ -52,22 +94,27 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
     with reading(warehouse) as connection:
         release = releases.release(connection, release_id)
         published = releases.read_tables(connection, release["release_id"])
-        files = [sources.raw_file(connection, row["source_id"]) for row in release["inputs"]]
-    rebuilt = compute_release(Stored(files, pl.concat(map(_figures, files)), []), _settings_of(release))
+        try:
+            settings = _settings_of(release, "The release itself can still be queried and exported.")
+            rebuilt = compute_release(recall_sources(connection, _source_ids(release), afresh=True), settings)
+        except WastegasError as error:
+            raise WastegasError(*error.args, why_it_differs(release)) from None
     return release, compare(published, rebuilt)
 
 
-def _figures(file: Row) -> pl.DataFrame:
-    if sha256(file["content"]).hexdigest() != file["sha256"]:
-        raise WastegasError(
-            f"The stored copy of {file['name']} has changed. Restore the warehouse from a backup."
+def why_it_differs(release: Row) -> str:
+    """For a release that does not rebuild."""
+    told = []
+    if release["code_version"] != code_version():
+        told.append(
+            f"The code has changed: release {release['release_id']} was made by wastegas "
+            f"{release['code_version']}, and this is {code_version()}."
         )
-    if file["kind"] == "starter":
-        source = starter_source(file["content"])
-    else:
-        batch = read_again(file["name"], file["content"], json.loads(file["options"]))
-        if batch.faults:
-            raise WastegasError(*batch.faults)
-        source = batch.sources[0]
-    figures = source.figures.sort("region_code", "year", "indicator")
-    return figures.with_columns(source_id=pl.lit(file["source_id"], pl.Int64), file=pl.lit(file["name"]))
+    today = library_versions()
+    if moved := [
+        f"{n} {v} is now {today.get(n)}" for n, v in release["libraries"].items() if v != today.get(n)
+    ]:
+        told.append(f"Libraries have changed: {', '.join(moved)}.")
+    if told:
+        return " ".join([*told, "To reproduce the release, install what made it."])
+    return "The code and libraries are those that made it, so the warehouse may have been altered."

@@ -1,6 +1,7 @@
 """Which code made a result."""
 
 import json
+import platform
 from functools import cache
 from hashlib import sha256
 from importlib.metadata import version
@@ -8,6 +9,9 @@ from pathlib import Path
 from typing import Any
 
 _PACKAGES = ("schemas", "wastegas", "warehouse", "tasks", "flows")
+# Those that read a file or compute a figure.
+_LIBRARIES = ("duckdb", "lxml", "numpy", "pandera", "polars", "pyarrow", "pydantic", "scipy")
+_LIBRARIES_OF_FORMATS = ("msoffcrypto-tool", "pyreadstat", "python-calamine", "xlrd")
 
 
 @cache
@@ -20,6 +24,12 @@ def code_version() -> str:
     for path in sorted(paths, key=Path.as_posix):
         digest.update(path.relative_to(root).as_posix().encode() + path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{version('wastegas')}+{digest.hexdigest()[:12]}"
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    names = sorted(_LIBRARIES + _LIBRARIES_OF_FORMATS)
+    return {"python": platform.python_version()} | {name: version(name) for name in names}
 
 
 def fingerprint(*what: Any) -> str:

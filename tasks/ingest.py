@@ -1,6 +1,7 @@
 """Steps that read tables and store their figures."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -8,11 +9,12 @@ from schemas.errors import WastegasError
 from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.settings.inputs import Hints
-from schemas.tables.source import Batch
+from schemas.tables.source import Batch, Source
+from schemas.version import code_version
 from warehouse import sources
-from warehouse.connection import Row
+from warehouse.connection import Connection, Row
 from warehouse.draft import Draft
-from wastegas.inputs.ingest import read_sources
+from wastegas.inputs.ingest import Known, options_today, read_again, read_sources
 from wastegas.inputs.starter import starter_source
 
 
@@ -22,31 +24,117 @@ class Stored:
 
     sources: list[Row]
     figures: pl.DataFrame
-    outcomes: list[tuple[int, str]]
+    outcomes: list[tuple[int, str]] = field(default_factory=list)
 
 
-def read_tables(named: list[str] | None, starter: bool, flags: Hints, settings: Settings) -> Batch:
-    """Read the named sources or, with None, the inbox."""
+def read_tables(
+    draft: Draft, named: list[str] | None, starter: bool, flags: Hints, settings: Settings
+) -> Batch:
+    """Read the named sources or, with None, the inbox; and the stored files that may now read otherwise."""
     if named is None:
         named = [str(inbox_path())] if inbox_path().is_dir() and any(inbox_path().iterdir()) else []
-    batch = read_sources(named, flags, settings)
+    stored = {
+        row["sha256"]: row for row in sources.latest_readings(draft.connection) if row["kind"] == "file"
+    }
+    batch = read_sources(named, flags, settings, {key: _known(row) for key, row in stored.items()})
+    if not batch.faults:
+        offered = {source.sha256 for source in batch.sources}
+        _read_anew(
+            draft.connection, [row for key, row in stored.items() if key not in offered], settings, batch
+        )
     if starter:
         batch.sources.insert(0, starter_source())
     return batch
 
 
+def _known(row: Row) -> Known:
+    return Known(
+        row["name"], row["location"], json.loads(row["options"]), row["withdrawn_because"] is not None
+    )
+
+
+def _read_anew(connection: Connection, stored: list[Row], settings: Settings, batch: Batch) -> None:
+    for row in stored:
+        known = _known(row)
+        if (options := options_today(known, settings)) == known.options:
+            continue
+        data = sources.content(connection, row)
+        try:
+            source = read_again(known.name, known.location, data, options)
+        except WastegasError as error:
+            if not known.withdrawn:
+                batch.faults.extend([*error.args, _unreadable(row)])
+        else:
+            batch.sources.append(replace(source, withdrawn=known.withdrawn))
+
+
+def _unreadable(row: Row) -> str:
+    number = row["source_id"]
+    return (
+        f"{row['name']} is stored as source {number}, and can no longer be read with today's hints, aliases "
+        f"and reader. Give it what it lacks in the config, or run `wastegas withdraw {number}`. "
+        f"`wastegas sources {number} --out FOLDER` writes the file out."
+    )
+
+
 def store_observations(draft: Draft, batch: Batch) -> Stored:
-    outcomes = [sources.store(draft, source) for source in batch.sources]
+    offered = {source.sha256 for source in batch.sources if source.offered}
+    # Of two copies that read differently, the later one stands. Storing both would repeat at every run.
+    last = {source.sha256: source for source in batch.sources}
+    outcomes = [
+        sources.store(
+            draft, it if it.reading_digest == last[it.sha256].reading_digest else last[it.sha256], offered
+        )
+        for it in batch.sources
+    ]
     numbers = (
         number
         for source, (number, _) in zip(batch.sources, outcomes, strict=True)
         if source.kind == "starter"
     )
     in_force = sources.in_force(draft.connection, next(numbers, None))
+    _require_figures(in_force)
+    return Stored(
+        in_force, sources.figures_of(draft.connection, [row["source_id"] for row in in_force]), outcomes
+    )
+
+
+def _require_figures(in_force: list[Row]) -> None:
     if not in_force:
         raise WastegasError(
             f"There are no figures. Name a file, put one in {inbox_path()}, or use the starter figures."
         )
-    return Stored(
-        in_force, sources.figures_of(draft.connection, [row["source_id"] for row in in_force]), outcomes
-    )
+
+
+def recall_sources(connection: Connection, source_ids: list[int], *, afresh: bool = False) -> Stored:
+    """These very sources, with the hints and aliases that they were stored with, as today's code reads them.
+
+    One that it cannot read keeps its stored figures with a warning, or two such files would each stop the
+    other's withdrawal. With `afresh`, no stored figure is used.
+    """
+    found, figures = sources.numbered(connection, source_ids), []
+    _require_figures(found)
+    for row in found:
+        source = None
+        if afresh or json.loads(row["options"]).get("reader") != code_version():
+            data = sources.content(connection, row)
+            try:
+                source = _as_stored(row, data)
+            except WastegasError as error:
+                if afresh:
+                    raise
+                doubt = f"{error.args[0]} Its earlier reading is used. {_unreadable(row)}"
+                row["warnings"] = json.dumps([*json.loads(row["warnings"]), doubt])
+        if source:
+            row |= {"reading_digest": source.reading_digest, "warnings": json.dumps(source.warnings)}
+            labels = {"source_id": pl.lit(row["source_id"], pl.Int64), "file": pl.lit(row["name"])}
+            figures.append(source.figures.sort("region_code", "year", "indicator").with_columns(**labels))
+        else:
+            figures.append(sources.figures_of(connection, [row["source_id"]]))
+    return Stored(found, pl.concat(figures, how="diagonal"))
+
+
+def _as_stored(row: Row, data: bytes) -> Source:
+    if row["kind"] == "starter":
+        return starter_source(data)
+    return read_again(row["name"], row["location"], data, json.loads(row["options"]))

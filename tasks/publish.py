@@ -7,14 +7,28 @@ from schemas.site_tables import Analysis
 from schemas.tables.findings import Tables
 from warehouse import analyses, releases
 from warehouse.connection import Row
-from warehouse.draft import Draft
+from warehouse.draft import Draft, drafting
 from warehouse.reading import reading
 
 
 def publish_release(
-    draft: Draft, tables: Tables, sources: list[Row], settings: Settings, flow_run_id: str | None
+    draft: Draft,
+    tables: Tables,
+    sources: list[Row],
+    settings: Settings,
+    flow_run_id: str | None,
+    candidate: bool,
 ) -> int:
-    return releases.publish(draft, tables, sources, settings.deciding(), flow_run_id)
+    return releases.publish(draft, tables, sources, settings.deciding(), flow_run_id, candidate)
+
+
+def promote_release(warehouse: Path, release_id: int) -> str:
+    with drafting(warehouse, must_exist=True) as draft:
+        previous_id = releases.current(draft.connection)
+        releases.promote(draft, release_id)
+    if previous_id in (None, release_id):
+        return f"Release {release_id} is current."
+    return f"Release {release_id} is current, in place of release {previous_id}."
 
 
 def publish_analysis(warehouse: Path, analysis: Analysis, name: str, flow_run_id: str | None = None) -> str:

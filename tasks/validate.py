@@ -16,6 +16,7 @@ from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
 from tasks.ingest import Stored
+from warehouse.sources import same_place
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate
 from wastegas.quality.corrections import correct
@@ -28,9 +29,12 @@ def validate_tables(batch: Batch, settings: Settings) -> Batch:
     """Stop with every fault of every file, unless a correction mends it."""
     faults, regions = list(batch.faults), settings.region_tree()
     for source in batch.sources:
+        if source.withdrawn:
+            continue
         figures = validate(Readings, source.figures).with_columns(file=pl.lit(source.name))
         to_come = pl.when(pl.col("year") > date.today().year).then(pl.lit("its year has not begun"))
-        figures = figures.with_columns(fault=pl.coalesce("fault", to_come))
+        # A bad cell of a stored file counts only if no better source has the figure, which shows later.
+        figures = figures.with_columns(fault=pl.coalesce("fault", to_come) if source.offered else to_come)
         if figures["fault"].count():
             # Whether a correction is stale shows only beside the stored sources.
             faults += cell_faults(correct(figures, settings.corrections, regions)[0], regions)
@@ -48,9 +52,8 @@ def check_quality(stored: Stored, settings: Settings) -> Output:
         for row in sources
         for text in json.loads(row["warnings"])
     ]
-    latest = {row["location"]: row["source_id"] for row in sources}
-    for row in sources:
-        if (number := row["source_id"]) in used and latest[row["location"]] != number:
+    for later, row in enumerate(sources, start=1):
+        if (number := row["source_id"]) in used and any(same_place(row, it) for it in sources[later:]):
             message = (
                 f"An earlier version of {row['name']} still gives {count(used[number], 'figure')}. "
                 f"If that version was wrong, run `wastegas withdraw {number}`."

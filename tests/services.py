@@ -5,8 +5,10 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import httpx
@@ -17,6 +19,31 @@ BIN = Path(sys.executable).parent
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+@contextmanager
+def loopback(answer, tls=None):
+    """A server that gives each request's body to `answer`, which returns the status, bytes and headers."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body, *headers = answer(self.rfile.read(int(self.headers.get("Content-Length", 0))))
+            self.send_response(status)
+            for header in headers:
+                self.send_header(*header)
+            self.end_headers()
+            self.wfile.write(body)
+
+        do_POST = do_CONNECT = do_GET
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
 def environment(**more):
@@ -66,16 +93,18 @@ def deployment_id(api, name, **how):
     )
 
 
-def final_state(api, run_id):
+def final_state(api, run_id, **how):
     def ended():
-        state = httpx.get(f"{api}/flow_runs/{run_id}").json()["state"]
+        state = httpx.get(f"{api}/flow_runs/{run_id}", **how).json()["state"]
         return state if state["type"] in ("COMPLETED", "FAILED", "CRASHED", "CANCELLED") else None
 
     return eventually(ended)
 
 
+def start_run(api, name, parameters, **how):
+    address = f"{api}/deployments/{deployment_id(api, name, **how)}/create_flow_run"
+    return httpx.post(address, json={"parameters": parameters}, **how).raise_for_status().json()["id"]
+
+
 def run_deployment(api, name, **parameters):
-    started = httpx.post(
-        f"{api}/deployments/{deployment_id(api, name)}/create_flow_run", json={"parameters": parameters}
-    )
-    return final_state(api, started.raise_for_status().json()["id"])
+    return final_state(api, start_run(api, name, parameters))

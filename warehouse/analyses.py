@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from schemas.schedule import now
 from schemas.site_tables import Analysis
 from schemas.table import from_rows, name_of
 from schemas.tables.ledger import Analyses
@@ -10,7 +11,6 @@ from schemas.version import code_version, fingerprint
 from warehouse.connection import scalar
 from warehouse.draft import drafting
 from warehouse.layout import insert
-from warehouse.sources import now
 
 
 def publish_analysis(path: Path, analysis: Analysis, name: str, flow_run_id: str | None) -> tuple[int, bool]:

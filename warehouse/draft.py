@@ -7,9 +7,10 @@ Whatever stops a run, the published file is either the old one or the new one, w
 import os
 import shutil
 import stat
+import sys
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import duckdb
@@ -23,6 +24,7 @@ from warehouse.connection import (
     damaged,
     open_checked,
     refuse_stray_log,
+    refuse_unreadable,
     require_warehouse,
     rows,
     run,
@@ -32,13 +34,16 @@ from warehouse.migrations import migrate
 
 _LOCK_WAIT_S = 3600
 _RENAME_TRIES = 10
+_ACCESS_LIST = "system.posix_acl_access"
 
 
 class Draft:
     """The copy. It is published only if something has set `changed`."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, path: Path) -> None:
         self.connection = connection
+        self.path = path
+        """Of the published file."""
         self.changed = False
 
 
@@ -52,13 +57,14 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
     copy = Path(f"{path}.draft")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(f"{path}.lock", timeout=_LOCK_WAIT_S):
+        # The lock is empty, and every colleague who may write to the folder must be able to take it.
+        with FileLock(f"{path}.lock", timeout=_LOCK_WAIT_S, mode=0o666):
             _remove(copy)
             try:
                 with closing(_open_copy(path, copy)) as connection:
                     # Our text columns repeat a few values, so trying FSST on them only costs time.
                     run(connection, "SET disabled_compression_methods = 'fsst'")
-                    draft = Draft(connection)
+                    draft = Draft(connection, path)
                     yield draft
                     if draft.changed:
                         run(connection, "CHECKPOINT wastegas")
@@ -85,6 +91,7 @@ def _open_copy(path: Path, copy: Path) -> Connection:
         create_views(connection)
         run(connection, "COMMIT")
         return connection
+    refuse_unreadable(path)
     shutil.copyfile(path, copy)
     connection, version = open_checked(copy, path, writable=True)
     try:
@@ -112,6 +119,8 @@ def _read_every_block(connection: Connection, path: Path) -> None:
 def _put_in_place(copy: Path, path: Path) -> None:
     with copy.open("rb+") as file:
         os.fsync(file.fileno())
+    if path.exists():
+        _keep_access(path, copy)
     # Read-only, so that a client cannot leave a write-ahead log that the next file would not match.
     copy.chmod(stat.S_IMODE((path if path.exists() else copy).stat().st_mode) & 0o444)
     refuse_stray_log(path)
@@ -135,6 +144,18 @@ def _put_in_place(copy: Path, path: Path) -> None:
             os.close(folder)
 
 
+def _keep_access(path: Path, copy: Path) -> None:
+    """Give the copy the file's group, owner and access list, as far as this user may."""
+    if os.name == "posix":
+        before = path.stat()
+        for owner, group in ((-1, before.st_gid), (before.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(copy, owner, group)
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setxattr(copy, _ACCESS_LIST, os.getxattr(path, _ACCESS_LIST))
+
+
 def _remove(copy: Path) -> None:
     """Remove a draft with its logs and spill folder, be it ours or that of a killed run."""
     for leftover in copy.parent.iterdir():
@@ -142,5 +163,6 @@ def _remove(copy: Path) -> None:
             if leftover.is_dir():
                 shutil.rmtree(leftover)
             else:
-                leftover.chmod(stat.S_IWRITE)
+                if os.name == "nt":
+                    leftover.chmod(stat.S_IWRITE)
                 leftover.unlink()

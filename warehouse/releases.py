@@ -6,16 +6,17 @@ from typing import Any
 import polars as pl
 
 from schemas.errors import WastegasError
+from schemas.schedule import now
 from schemas.table import Table, from_rows, key_of, name_of
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Methods, RegionRows
 from schemas.tables.findings import Tables
 from schemas.tables.ledger import Releases
-from schemas.version import code_version, fingerprint
+from schemas.version import code_version, fingerprint, library_versions
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
 from warehouse.layout import REGION_NAMES, create_views, insert, methods_shown, select, stored_columns
-from warehouse.sources import now
+from warehouse.sources import numbered
 
 _SLICE_ROWS = 250_000
 
@@ -31,15 +32,26 @@ def current(connection: Connection) -> int | None:
     return release_id
 
 
+def latest(connection: Connection) -> int | None:
+    release_id: int | None = scalar(connection, "SELECT max(release_id) FROM store.releases")
+    return release_id
+
+
 def release(connection: Connection, release_id: int | None = None) -> Row:
-    """A release's row, with its inputs and settings decoded. By default the current one."""
+    """A release's row, with its inputs, settings and libraries decoded. By default the current one."""
     found = rows(connection, "SELECT * FROM store.releases")
     wanted = current(connection) if release_id is None else release_id
     for row in found:
         if row["release_id"] == wanted:
-            return row | {key: json.loads(row[key]) for key in ("inputs", "settings")}
+            return (
+                row
+                | {key: json.loads(row[key]) for key in ("inputs", "settings")}
+                | {"libraries": json.loads(row["libraries"] or "{}")}
+            )
     if not found:
         raise WastegasError("The warehouse has no release yet. Run `wastegas refresh`.")
+    if wanted is None:
+        raise WastegasError(f"No release is current yet. Run `wastegas promote {len(found)}`.")
     raise WastegasError(f"There is no release {wanted}. The latest is {len(found)}; see `wastegas releases`.")
 
 
@@ -51,10 +63,15 @@ def matching(connection: Connection, sources: list[Row], settings: dict[str, Any
 
 
 def publish(
-    draft: Draft, tables: Tables, sources: list[Row], settings: dict[str, Any], flow_run_id: str | None
+    draft: Draft,
+    tables: Tables,
+    sources: list[Row],
+    settings: dict[str, Any],
+    flow_run_id: str | None,
+    candidate: bool = False,
 ) -> int:
     connection = draft.connection
-    release_id: int = scalar(connection, "SELECT coalesce(max(release_id), 0) + 1 FROM store.releases")
+    release_id = (latest(connection) or 0) + 1
     row = {
         "release_id": release_id,
         "created_at": now(),
@@ -63,6 +80,9 @@ def publish(
         "settings": json.dumps(settings, ensure_ascii=False),
         "code_version": code_version(),
         "flow_run_id": flow_run_id,
+        "libraries": json.dumps(library_versions()),
+        "candidate": candidate,
+        "previous_id": current(connection),
     }
     run(connection, "BEGIN")
     insert(connection, "store.releases", from_rows(Releases, [row]))
@@ -76,8 +96,10 @@ def publish(
         methods_shown(connection)
     ):
         create_views(connection, methods)
-    make_current(draft, release_id)
+    if not candidate:
+        make_current(draft, release_id)
     run(connection, "COMMIT")
+    draft.changed = True
     return release_id
 
 
@@ -96,6 +118,27 @@ def make_current(draft: Draft, release_id: int) -> None:
     if current(draft.connection) != release_id:
         run(draft.connection, "UPDATE store.current SET release_id = ?", [release_id])
         draft.changed = True
+
+
+def promote(draft: Draft, release_id: int) -> None:
+    """Make a release current, unless it would bring a withdrawn file back."""
+    if withdrawn := withdrawn_inputs(draft.connection, release_id):
+        raise WastegasError(
+            *(f"Release {release_id} rests on {row['name']}, which is withdrawn." for row in withdrawn),
+            f"Refresh for a release without it, or insist with `wastegas rollback {release_id}`.",
+        )
+    make_current(draft, release_id)
+
+
+def withdrawn_inputs(connection: Connection, release_id: int) -> list[Row]:
+    inputs = numbered(connection, [row["source_id"] for row in release(connection, release_id)["inputs"]])
+    return [row for row in inputs if row["withdrawn_because"] is not None]
+
+
+def made_by(connection: Connection, flow_run_id: str) -> int | None:
+    query = "SELECT release_id FROM store.releases WHERE flow_run_id = ?"
+    release_id: int | None = scalar(connection, query, [flow_run_id])
+    return release_id
 
 
 def read_table(connection: Connection, table: type[Table], release_id: int) -> pl.DataFrame:

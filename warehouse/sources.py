@@ -1,97 +1,161 @@
 """Keeping every file that was ingested, with the figures read from it."""
 
 import json
-from datetime import UTC, datetime
+import os
+from collections.abc import Collection
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path, PurePath
 
 import polars as pl
 
 from schemas.errors import WastegasError
+from schemas.schedule import now
 from schemas.table import from_rows
 from schemas.tables.ledger import Sources
-from schemas.tables.source import Source
+from schemas.tables.source import Source, reading_digest
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
 from warehouse.layout import insert, select
 
+# A withdrawal holds for every reading of the same bytes.
+_SOURCES = """SELECT * REPLACE (
+        coalesce(arrival, source_id) AS arrival,
+        max(withdrawn_because) OVER (PARTITION BY sha256) AS withdrawn_because
+    ) FROM store.sources"""
 # Reading the same bytes anew, say with the right unit, replaces the earlier reading.
-_LATEST_READINGS = "SELECT * FROM store.sources QUALIFY source_id = max(source_id) OVER (PARTITION BY sha256)"
+_LATEST_READINGS = f"FROM ({_SOURCES}) QUALIFY source_id = max(source_id) OVER (PARTITION BY sha256)"
 
 
-def now() -> datetime:
-    return datetime.now(UTC).replace(tzinfo=None)
+def latest_readings(connection: Connection) -> list[Row]:
+    """One source for each content, in the order of arrival."""
+    return rows(connection, f"FROM ({_LATEST_READINGS}) ORDER BY arrival")
 
 
-def store(draft: Draft, source: Source) -> tuple[int, str]:
-    """Store a source unless it is there already. Gives its number, and what became of it."""
+def numbered(connection: Connection, source_ids: list[int]) -> list[Row]:
+    """In the order of arrival."""
+    query = f"FROM ({_SOURCES}) WHERE list_contains(?::BIGINT[], source_id) ORDER BY arrival"
+    return rows(connection, query, [source_ids])
+
+
+def same_place(one: Row, other: Row) -> bool:
+    """They are versions of one file, wherever the project's folder lay at the time."""
+    return any(one[key] and one[key] == other[key] for key in ("location", "relative_location"))
+
+
+def store(draft: Draft, source: Source, offered: Collection[str] = ()) -> tuple[int, str]:
+    """Store a source unless it is there already. Gives its number, and what became of it.
+
+    `offered` has the SHA-256 of each file that this run was given.
+    """
     connection = draft.connection
-    known = rows(connection, f"SELECT * FROM ({_LATEST_READINGS}) WHERE sha256 = ?", [source.sha256])
-    if known and known[0]["reading_digest"] == source.reading_digest:
-        if known[0]["withdrawn_because"] is not None:
-            return known[0]["source_id"], "withdrawn, so left out"
-        # A file that was edited and then changed back must beat its edited version again.
-        edited = """SELECT count(*) FROM store.sources
-            WHERE location = ? AND source_id > ? AND withdrawn_because IS NULL"""
-        if source.kind == "starter" or not scalar(
-            connection, edited, [source.location, known[0]["source_id"]]
-        ):
-            return known[0]["source_id"], "already stored"
+    standing = latest_readings(connection)
+    known = next((row for row in standing if row["sha256"] == source.sha256), None)
+    row = {name: getattr(source, name) for name in ("name", "location", "kind", "sha256", "reading_digest")}
+    row["relative_location"] = _relative(source.location, draft.path.parent)
     if not known:
         run(connection, "INSERT INTO store.files VALUES (?, ?)", [source.sha256, source.data])
-    source_id = scalar(connection, "SELECT coalesce(max(source_id), 0) + 1 FROM store.sources")
+        return _add(draft, source, row), "new"
+    withdrawn = known["withdrawn_because"] is not None
+    if source.kind == "file" and source.offered and not withdrawn:
+        gone = [other for other in standing if other["sha256"] not in offered]
+        if any(_is_edit(other, known, row) for other in gone):
+            return _add(draft, source, row), f"changed back, replacing source {known['source_id']}"
+    if _reads_alike(connection, source, known):
+        source_id, fate = known["source_id"], "already stored"
+        if json.loads(known["options"]) != source.options:
+            update = "UPDATE store.sources SET options = ? WHERE source_id = ?"
+            run(connection, update, [json.dumps(source.options), source_id])
+            draft.changed = True
+    else:
+        kept = ["arrival", "withdrawn_because"] + ([] if source.offered else ["relative_location"])
+        source_id = _add(draft, source, row | {key: known[key] for key in kept})
+        fate = f"read anew, replacing source {known['source_id']}"
+    return source_id, "withdrawn, so left out" if withdrawn else fate
+
+
+def _relative(location: str, folder: Path) -> str | None:
+    with suppress(ValueError):  # On another drive.
+        if PurePath(location).is_absolute():
+            return PurePath(os.path.relpath(location, folder)).as_posix()
+    return None
+
+
+def _is_edit(other: Row, known: Row, offered: Row) -> bool:
+    """A file that was edited and then changed back must beat its edited version again."""
+    if other["arrival"] < known["arrival"] or other["withdrawn_because"] is not None:
+        return False
+    moved = PurePath(known["location"]).name == PurePath(offered["location"]).name
+    return same_place(other, offered) or (moved and same_place(other, known))
+
+
+def _reads_alike(connection: Connection, source: Source, known: Row) -> bool:
+    if source.reading_digest == known["reading_digest"]:
+        return True
+    # The digests of format 1 cover less.
+    figures = figures_of(connection, [known["source_id"]])
+    return source.reading_digest == reading_digest(known["name"], figures, json.loads(known["warnings"]))
+
+
+def _add(draft: Draft, source: Source, row: Row) -> int:
+    source_id: int = scalar(draft.connection, "SELECT coalesce(max(source_id), 0) + 1 FROM store.sources")
     years = source.figures["year"]
-    row = {name: getattr(source, name) for name in ("name", "location", "kind", "sha256", "reading_digest")}
-    row |= {
+    row = row | {
         "source_id": source_id,
         "figures": len(years),
         "first_year": years.min(),
         "last_year": years.max(),
-    }
-    row |= {
         "options": json.dumps(source.options),
         "warnings": json.dumps(source.warnings),
         "ingested_at": now(),
     }
-    insert(connection, "store.sources", from_rows(Sources, [row]))
-    insert(connection, "store.readings", source.figures.with_columns(source_id=source_id))
+    insert(draft.connection, "store.sources", from_rows(Sources, [row]))
+    insert(draft.connection, "store.readings", source.figures.with_columns(source_id=source_id))
     draft.changed = True
-    return source_id, f"read anew, replacing source {known[0]['source_id']}" if known else "new"
+    return source_id
 
 
 def in_force(connection: Connection, starter_id: int | None) -> list[Row]:
     """The sources of the next release: every file that stands, and one version of the starter figures."""
-    return rows(
-        connection,
-        f"""SELECT * FROM ({_LATEST_READINGS})
-            WHERE (kind = 'file' OR source_id = ?) AND withdrawn_because IS NULL ORDER BY source_id""",
-        [starter_id],
-    )
+    return [
+        row
+        for row in latest_readings(connection)
+        if (row["kind"] == "file" or row["source_id"] == starter_id) and row["withdrawn_because"] is None
+    ]
 
 
 def figures_of(connection: Connection, source_ids: list[int]) -> pl.DataFrame:
+    """In the order of the numbers given, which decides between editions that end in the same year."""
     return select(
         connection,
         """SELECT readings.*, name AS file FROM store.readings JOIN store.sources USING (source_id)
-           WHERE list_contains(?::BIGINT[], source_id) ORDER BY source_id, region_code, year, indicator""",
+           WHERE list_contains($1::BIGINT[], source_id)
+           ORDER BY list_position($1::BIGINT[], source_id), region_code, year, indicator""",
         [source_ids],
     )
 
 
-def raw_file(connection: Connection, source_id: int) -> Row:
-    """A source's row, with its bytes as `content`."""
-    query = "SELECT * FROM store.sources JOIN store.files USING (sha256) WHERE source_id = ?"
-    return rows(connection, query, [source_id])[0]
+def content(connection: Connection, source: Row) -> bytes:
+    data: bytes = scalar(connection, "SELECT content FROM store.files WHERE sha256 = ?", [source["sha256"]])
+    if sha256(data).hexdigest() != source["sha256"]:
+        raise WastegasError(
+            f"The stored copy of {source['name']} has changed. Restore the warehouse from a backup."
+        )
+    return data
 
 
 def set_withdrawn(draft: Draft, name_or_number: str, reason: str | None) -> Row:
-    """Withdraw a source or, with no reason, bring it back."""
-    query = f"""SELECT * FROM ({_LATEST_READINGS})
-        WHERE kind = 'file' AND ? IN (source_id::VARCHAR, name, location, split_part(name, '/', -1))"""
+    """Withdraw a file's content or, with no reason, bring it back. Gives its latest reading."""
+    query = f"""FROM ({_LATEST_READINGS}) WHERE kind = 'file' AND sha256 IN (
+        SELECT sha256 FROM store.sources
+        WHERE ? IN (source_id::VARCHAR, name, location, split_part(name, '/', -1))
+    ) ORDER BY source_id"""
     found = rows(draft.connection, query, [name_or_number])
     if len(found) != 1:
         numbers = ", ".join(str(row["source_id"]) for row in found)
-        fault = f"names several sources ({numbers})" if found else "is none of your files in use"
+        fault = f"names several sources ({numbers})" if found else "is none of your files"
         raise WastegasError(f'"{name_or_number}" {fault}. Give a number from `wastegas sources`.')
-    update = "UPDATE store.sources SET withdrawn_because = ? WHERE source_id = ?"
-    run(draft.connection, update, [reason, found[0]["source_id"]])
+    update = "UPDATE store.sources SET withdrawn_because = ? WHERE sha256 = ?"
+    run(draft.connection, update, [reason, found[0]["sha256"]])
     draft.changed = True
     return found[0]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from cyclopts import App
 
-from schemas.errors import WastegasError
+from schemas.errors import WastegasError, printable_lines
 
 app = App(name="wastegas", help="Methane from waste, computed from China's statistical yearbooks.")
 
@@ -22,16 +22,17 @@ def _register() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    encoding, _, errors = os.environ.get("PYTHONIOENCODING", "").partition(":")
     for stream in (sys.stdout, sys.stderr):
-        # A pipe on Windows would get a code page that lacks Chinese.
+        # Left to itself, a pipe on Windows would get a code page that lacks Chinese.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding=encoding or "utf-8", errors=errors or "backslashreplace")
     try:
         app(arguments, result_action="return_value")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (WastegasError, OSError) as error:
-        print(error, file=sys.stderr)
+        print(printable_lines(str(error)), file=sys.stderr)
         raise SystemExit(1) from None
 
 

@@ -7,17 +7,24 @@ import re
 import sys
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 
 from flows.cli.options import OutputFormat
+from schemas.errors import printable as printable
+from schemas.errors import printable_lines
 from schemas.spreadsheet import as_text
 
 if TYPE_CHECKING:
     import polars as pl
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+    from warehouse.diff import Diff
+
+_MOST_CAUSES = 30
+# JSON escapes the other control characters by itself.
+_UNESCAPED = re.compile(r"[\x7f-\x9f]")
 
 
 def print_frame(frame: "pl.DataFrame", format: OutputFormat) -> None:
@@ -25,24 +32,49 @@ def print_frame(frame: "pl.DataFrame", format: OutputFormat) -> None:
 
 
 def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], format: OutputFormat) -> None:
+    """CSV and JSON are written as the rows come."""
     if format == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerows([as_text(value) for value in row] for row in (names, *rows))
+        cell = _for_terminal if sys.stdout.isatty() else as_text
+        csv.writer(sys.stdout, lineterminator="\n").writerows(map(cell, row) for row in chain([names], rows))
     elif format == "json":
-        records = [dict(zip(_distinct(names), map(_for_json, row), strict=True)) for row in rows]
-        print(json.dumps(records, ensure_ascii=False, indent=1, default=str))
+        _print_json(_distinct(names), rows)
     else:
         print(aligned(names, list(rows)))
 
 
+def _for_terminal(value: Any) -> Any:
+    return as_text(printable(value) if isinstance(value, str) else value)
+
+
+def _print_json(names: list[str], rows: Iterable[Sequence[Any]]) -> None:
+    narrow = not (sys.stdout.encoding or "utf").lower().startswith("utf")
+    encode, opening = json.JSONEncoder(ensure_ascii=narrow, indent=1, default=str).encode, "["
+    for row in rows:
+        record = encode([dict(zip(names, map(_for_json, row), strict=True))])[1:-2]
+        sys.stdout.write(opening + _UNESCAPED.sub(lambda found: f"\\u{ord(found[0]):04x}", record))
+        opening = ","
+    print("[]" if opening == "[" else "\n]")
+
+
+def differences(found: "Diff", old: int, new: int) -> str:
+    lines = [f"No differences in the results of releases {old} and {new}."]
+    if not found.changes.is_empty():
+        counts = found.counts()
+        lines = [
+            f"Rows that differ from release {old} to release {new}:",
+            aligned(counts.columns, [*counts.rows()]),
+        ]
+    if found.causes.height:
+        causes = found.causes.head(_MOST_CAUSES).drop("column")
+        lines += ["", "Why:", aligned(causes.columns, [*causes.rows()])]
+    if (more := found.causes.height - _MOST_CAUSES) > 0:
+        lines += [f"… and {more} more. `wastegas diff {old} {new} --rows` lists every difference."]
+    return "\n".join(lines)
+
+
 def remark(text: str) -> None:
     """Tell the person something without touching standard output."""
-    print(text, file=sys.stderr)
-
-
-def printable(text: str) -> str:
-    """Text from a user's file must not move the cursor or recolour the terminal."""
-    return _CONTROL.sub(" ", text)
+    print(printable_lines(text), file=sys.stderr)
 
 
 def _distinct(names: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ from cyclopts import Parameter
 
 from flows.cli import options
 from flows.cli.output import print_frame, remark
-from schemas.errors import WastegasError
+from schemas.errors import WastegasError, printable
 from schemas.places import config_path, warehouse_path
 
 
@@ -20,6 +20,7 @@ def refresh(
     direct: options.Flag = False,
     starter: bool = True,
     strict: options.Flag = False,
+    candidate: options.Flag = False,
     changes: options.Changes = None,
     indicator: options.Indicator = None,
     unit: options.Unit = None,
@@ -38,6 +39,8 @@ def refresh(
         Use the figures shipped with wastegas where your files have none.
     strict
         Stop at any warning.
+    candidate
+        Store the release and show how it differs, but leave the views alone until `promote`.
     """
     from flows.pipeline import Request, run_refresh
     from flows.summary import summary
@@ -53,7 +56,12 @@ def refresh(
     given: dict[str, Any] = options.settings_from(changes) | ({"run.strict": True} if strict else {})
     hints = parse(Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, "Flags")
     request = Request(
-        warehouse_path(warehouse), load_settings(config, given), list(sources) or None, starter, hints
+        warehouse_path(warehouse),
+        load_settings(config, given),
+        list(sources) or None,
+        starter,
+        hints,
+        candidate,
     )
     if direct:
         outcome = run_refresh(request)
@@ -70,6 +78,7 @@ def refresh(
         "sources": list(sources),
         "config": config and str(config),
         "warehouse": str(request.warehouse),
+        "candidate": candidate,
     }
     print(result_of(flow.refresh, arguments | {"starter": starter, "hints": hints, "settings": given}))
 
@@ -83,7 +92,7 @@ def withdraw(
     config: options.Config = None,
     warehouse: options.Warehouse = None,
 ) -> None:
-    """Publish a release without a wrongly ingested source. Earlier releases keep it.
+    """Publish the current release without a wrongly ingested source. Earlier releases keep it.
 
     The settings are those of the current release, unless --config is given.
 
@@ -102,7 +111,7 @@ def withdraw(
 
     settings = load_settings(config) if config else None
     outcome = upkeep.withdraw(warehouse_path(warehouse), source, None if undo else reason, settings)
-    print(f"Source {source} is {'in use again' if undo else 'withdrawn'}. {verdict(outcome)}")
+    print(printable(f"Source {source} is {'in use again' if undo else 'withdrawn'}. {verdict(outcome)}"))
 
 
 def rebuild(
@@ -114,15 +123,13 @@ def rebuild(
 ) -> None:
     """Compute a release again from the files stored with it, and fail if anything differs."""
     from flows import upkeep
-    from schemas.version import code_version
 
     row, differences = upkeep.rebuild(warehouse_path(warehouse), release)
     if differences.height or format != "table":
         print_frame(differences, format)
     if differences.height:
         raise WastegasError(
-            f"Release {row['release_id']} does not rebuild to the same figures. It was made by wastegas "
-            f"{row['code_version']}, and this is {code_version()}."
+            f"Release {row['release_id']} does not rebuild to the same figures.", upkeep.why_it_differs(row)
         )
     (print if format == "table" else remark)(f"Release {row['release_id']} rebuilds to the same figures.")
 

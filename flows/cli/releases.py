@@ -6,10 +6,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from flows.cli.options import Flag, Format, Release, Warehouse
-from flows.cli.output import print_frame, print_rows
+from flows.cli.output import differences, print_frame, print_rows, remark
 from schemas.places import located, warehouse_path
-
-_MOST_CAUSES = 30
 
 
 def sql(
@@ -26,23 +24,59 @@ def sql(
     query
         DuckDB SQL. SHOW TABLES lists the views.
     """
-    from warehouse.query import query as run
+    from warehouse.query import streamed
 
-    print_rows(*run(warehouse_path(warehouse), query), format)
+    with streamed(warehouse_path(warehouse), query) as (names, rows):
+        print_rows(names, rows, format)
 
 
 def releases(*, warehouse: Warehouse = None, format: Format = "table") -> None:
-    """List the releases."""
+    """List the releases, and say if a refresh is overdue or a candidate waits."""
+    from warehouse.connection import rows
+    from warehouse.reading import reading
+    from warehouse.refreshes import overdue_since
+
     fingerprint = "left(fingerprint, 12) AS fingerprint" if format == "table" else "fingerprint"
     query = f"""SELECT release_id, is_current, date_trunc('second', created_at) AS created_at, {fingerprint},
-        code_version, flow_run_id FROM releases ORDER BY release_id"""
-    sql(query, warehouse=warehouse, format=format)
+        code_version, flow_run_id, coalesce(candidate, false) AS candidate
+        FROM releases ORDER BY release_id"""
+    with reading(warehouse_path(warehouse)) as connection:
+        names, found = connection.sql(query).columns, rows(connection, query)
+        due = overdue_since(connection)
+    print_rows(names, [list(row.values()) for row in found], format)
+    tell = print if format == "table" else remark
+    if found and found[-1]["candidate"] and not found[-1]["is_current"]:
+        tell(f"Release {len(found)} is a candidate. `wastegas promote {len(found)}` makes it current.")
+    if due:
+        tell(f"A refresh is overdue: none has run since the annual date, {due}. Run `wastegas refresh`.")
 
 
-def sources(*, warehouse: Warehouse = None, format: Format = "table") -> None:
-    """List the files that were ingested."""
-    query = """SELECT source_id, name, figures, first_year, last_year, in_use, withdrawn_because,
-        date_trunc('second', ingested_at) AS ingested_at FROM sources ORDER BY source_id"""
+def sources(
+    *numbers: Annotated[int, Parameter(name="NUMBER")],
+    out: Path | None = None,
+    warehouse: Warehouse = None,
+    format: Format = "table",
+) -> None:
+    """List the files that were ingested, or write them out again.
+
+    Parameters
+    ----------
+    numbers
+        Only these sources.
+    out
+        Write the stored originals into this folder, each under its number.
+    """
+    if out:
+        from warehouse.originals import write_originals
+        from warehouse.reading import reading
+
+        with reading(warehouse_path(warehouse)) as connection:
+            written = write_originals(connection, located(out), numbers)
+        print_rows(["written"], [[str(path)] for path in written], format)
+        return
+    where = f"WHERE source_id IN {list(numbers)}" if numbers else ""
+    query = f"""SELECT source_id, name, figures, first_year, last_year, in_use, withdrawn_because,
+        date_trunc('second', ingested_at) AS ingested_at FROM sources {where} ORDER BY source_id"""
     sql(query, warehouse=warehouse, format=format)
 
 
@@ -69,17 +103,21 @@ def diff(
         found = compare(connection, old, new)
     if rows or format != "table":
         print_frame(pl.concat([found.causes, found.changes]), format)
-        return
-    if found.changes.is_empty():
-        print(f"No differences in the results of releases {old} and {new}.")
     else:
-        print(f"Rows that differ from release {old} to release {new}:")
-        print_frame(found.counts(), format)
-    if found.causes.height:
-        print("\nWhy:")
-        print_frame(found.causes.head(_MOST_CAUSES).drop("column"), format)
-    if found.causes.height > _MOST_CAUSES:
-        print(f"… and {found.causes.height - _MOST_CAUSES} more. --rows lists every difference.")
+        print(differences(found, old, new))
+
+
+def promote(release: int, /, *, warehouse: Warehouse = None) -> None:
+    """Make a candidate the current release.
+
+    Parameters
+    ----------
+    release
+        Its number in `wastegas releases`.
+    """
+    from tasks.publish import promote_release
+
+    print(promote_release(warehouse_path(warehouse), release))
 
 
 def rollback(release: int, /, *, warehouse: Warehouse = None) -> None:
@@ -104,7 +142,7 @@ def export(folder: Path, /, *, release: Release = None, warehouse: Warehouse = N
     Parameters
     ----------
     folder
-        Where to write. Files of an earlier export are replaced.
+        Where to write. Files of an earlier export are replaced, and no others.
     """
     from tasks.publish import export_release
 

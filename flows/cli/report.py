@@ -31,7 +31,9 @@ def report(
         Format of those images. Default: svg.
     """
     from tasks.report import read_release, report_path
+    from wastegas.own_files import refuse_to_replace, signed
     from wastegas.report import chart_images, render_page
+    from wastegas.report.saving import write_whole
 
     # This also keeps a slip from replacing the warehouse or a yearbook.
     if out and out.suffix.lower() not in (".html", ".htm"):
@@ -43,20 +45,16 @@ def report(
     source = warehouse_path(warehouse)
     found = read_release(source, release)
     path = located(out) if out else report_path(source, found.row["release_id"], lang)
-    _write(path, render_page(found, lang).encode())
+    ending = chart_format or "svg"
+    images = chart_images(found, lang, ending) if charts else {}
+    files = {located(charts or "") / f"{name}.{ending}": signed(image) for name, image in images.items()}
+    try:
+        for target in [*files] if out else [path, *files]:
+            refuse_to_replace(target)
+        for target, content in ({path: render_page(found, lang).encode()} | files).items():
+            write_whole(target, content)
+    except OSError as error:
+        raise WastegasError(f"Cannot write {target}: {error.strerror}. Choose another place.") from None
     print(f"Wrote the report of release {found.row['release_id']} to {path}")
     if charts:
-        ending = chart_format or "svg"
-        images = chart_images(found, lang, ending)
-        for name, image in images.items():
-            _write(located(charts) / f"{name}.{ending}", image)
         print(f"Saved its charts ({len(images)}) in {located(charts)}")
-
-
-def _write(path: Path, content: bytes) -> None:
-    from wastegas.report.saving import write_whole
-
-    try:
-        write_whole(path, content)
-    except OSError as error:
-        raise WastegasError(f"Cannot write {path}: {error.strerror}. Choose another place.") from None

@@ -1,10 +1,11 @@
 """Settings that change no figure."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from schemas.parameters import Section
+from schemas.schedule import DEFAULT_DATE, checked_date
 
 
 class RunSettings(Section):
@@ -17,3 +18,7 @@ class RunSettings(Section):
     notify_block: str | None = Field(None, description="Prefect block told of a failure: type-slug/name")
     report: bool = Field(True, description="Write the HTML report")
     report_lang: Literal["en", "zh"] = Field("en", description="Language of the report")
+    annual_date: Annotated[str, AfterValidator(checked_date)] = Field(
+        DEFAULT_DATE, description="Month and day of the annual refresh, which runs at 06:00 in China"
+    )
+    annual_candidate: bool = Field(False, description="The annual refresh stores a candidate, to be promoted")

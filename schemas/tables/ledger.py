@@ -18,6 +18,21 @@ class Releases(Table):
     settings: str = column("The settings that decided it, as JSON")
     code_version: str = column("Version of wastegas, with a hash of its code")
     flow_run_id: str = column("Prefect flow run; empty for a direct run", nullable=True)
+    libraries: str = column(
+        "Versions of Python and of the libraries that computed it, as JSON", nullable=True
+    )
+    candidate: bool = column("It was stored without being made current", nullable=True)
+    previous_id: int = column("The release that was current when it was made", nullable=True)
+
+
+class Refreshes(Table):
+    """Each refresh that changed the warehouse, or that was due and found nothing new."""
+
+    class Config:
+        name = "refreshes"
+
+    refreshed_at: datetime = column("When it ran", "UTC", key=True)
+    annual_date: str = column("Its setting run.annual_date")
 
 
 class Sources(Table):
@@ -31,7 +46,7 @@ class Sources(Table):
     location: str = column("Path or address that it came from")
     kind: str = column("file or starter")
     sha256: str = column("SHA-256 of its bytes")
-    reading_digest: str = column("SHA-256 of the figures read from it")
+    reading_digest: str = column("SHA-256 of the figures and warnings read from it")
     options: str = column("Hints, aliases and regions that it was read with, as JSON")
     warnings: str = column("What was doubtful in reading it, as JSON")
     figures: int = column("Figures read from it", "count")
@@ -39,6 +54,8 @@ class Sources(Table):
     last_year: int = column("Last year of its figures; the later edition wins", "year")
     ingested_at: datetime = column("When it was stored", "UTC")
     withdrawn_because: str = column("Why it was withdrawn, if it was", nullable=True)
+    arrival: int = column("If it is a later reading of a file: the source whose rank it keeps", nullable=True)
+    relative_location: str = column("Its path from the warehouse's folder", nullable=True)
 
 
 class Analyses(Table):

@@ -8,6 +8,9 @@ from typing import Any, Literal
 
 import polars as pl
 
+from schemas.table import columns
+from schemas.tables.readings import Readings
+
 
 @dataclass(frozen=True)
 class Source:
@@ -20,6 +23,9 @@ class Source:
     figures: pl.DataFrame
     """Its Readings of known indicators."""
     warnings: list[str] = field(default_factory=list)
+    offered: bool = True
+    """False for stored bytes that were read anew."""
+    withdrawn: bool = False
 
     @cached_property
     def sha256(self) -> str:
@@ -27,9 +33,14 @@ class Source:
 
     @cached_property
     def reading_digest(self) -> str:
-        """Differs when the same bytes are read otherwise, say with another unit."""
-        figures = self.figures.select("region_code", "year", "indicator", "value", "printed")
-        return sha256(json.dumps(figures.sort(figures.columns).rows()).encode()).hexdigest()
+        return reading_digest(self.name, self.figures, self.warnings)
+
+
+def reading_digest(name: str, figures: pl.DataFrame, warnings: list[str]) -> str:
+    """Differs when the same bytes are read otherwise, say with another unit, but not for another name."""
+    figures = figures.select(column.name for column in columns(Readings))
+    unnamed = [warning.removeprefix(name) for warning in warnings]
+    return sha256(json.dumps([figures.sort(figures.columns).rows(), unnamed]).encode()).hexdigest()
 
 
 @dataclass(frozen=True)

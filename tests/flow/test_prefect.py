@@ -1,16 +1,14 @@
 """The real flows, under Prefect's test harness and against a real DuckDB file."""
 
 import json
-import threading
 import time
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from typing import get_args
 
 import pytest
 
 from tests.making import BEIJING, select, series, write_figures
+from tests.services import loopback
 
 FEW = {"uncertainty.draws": 100}
 
@@ -39,25 +37,6 @@ def artifacts(client, state):
     }
 
 
-@contextmanager
-def loopback(answer):
-    """A server that gives each request's body to `answer`, and sends the status and bytes that it returns."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            status, body = answer(self.rfile.read(int(self.headers.get("Content-Length", 0))))
-            self.send_response(status)
-            self.end_headers()
-            self.wfile.write(body)
-
-        do_POST = do_GET
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
-        server.shutdown()
-
-
 def test_the_refresh_flow_publishes_and_shows_its_artifacts(flows, client, cli):
     assert "Published release 1" in cli(
         "refresh", "--set", "uncertainty.draws=0", "--set", "run.report=false"
@@ -72,6 +51,8 @@ def test_the_refresh_flow_publishes_and_shows_its_artifacts(flows, client, cli):
     )
     assert select(query) == [(pytest.approx(80.1e6, rel=1e-3),)]
     shown = artifacts(client, state)
+    assert "Published release 2" in shown["summary"]
+    assert client.read_flow_run(state.state_details.flow_run_id).name.endswith("(release 2)")
     assert {"headline-figures", "findings", "changes", "causes", "national-methane"} <= shown.keys()
     assert {"view": "settings", "change": "changed", "key": "gwp", "old": "AR5", "new": "SAR"} in json.loads(
         shown["causes"]
@@ -119,6 +100,8 @@ def test_a_failure_is_one_message_is_not_retried_and_is_notified(flows, client, 
     assert state.message in message
     assert "Traceback" not in message + caplog.text
     assert "Retry 1/" not in caplog.text
+    assert "\\n" not in caplog.text
+    assert artifacts(client, state)["failure"].endswith("\n- Nothing was stored\\.")
 
 
 def test_a_passing_fault_is_retried(flows, monkeypatch):
@@ -135,7 +118,8 @@ def test_scenario_export_and_site_flows(flows, client):
     flows.refresh(["w.csv"], starter=False, settings=FEW)
     flows.scenario("burn", {"shift_to_incineration": 0.75}, starter=False)
     assert select("SELECT waste_t FROM scenarios WHERE (scenario, year) = ('burn', 2030)") == [(250,)]
-    flows.export("out", release=1)
+    assert "in place of release 2" in flows.promote(1)
+    flows.export("out")
     assert Path("out/wastegas.xlsx").exists()
     gas = "\n".join(f"{2000 + n},{1000 * (n == 0)},{n and 8000 * 0.9**n}" for n in range(8))
     Path("site.csv").write_text(f"year,waste_t,ch4_generated_m3\n{gas}\n", encoding="utf-8")

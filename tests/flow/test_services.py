@@ -28,6 +28,9 @@ def test_serve_refuses_the_network_without_a_password_and_a_port_in_use(cli, mon
 
 @pytest.mark.services
 def test_serve_asks_for_its_password_and_stops_cleanly_on_sigterm():
+    Path("data").mkdir()
+    for name in ("wastegas-release-1-en.html", "notes.html"):
+        Path("data", name).write_text("the report", encoding="utf-8")
     port = free_port()
     api = f"http://127.0.0.1:{port}/api"
     with running(
@@ -35,6 +38,11 @@ def test_serve_asks_for_its_password_and_stops_cleanly_on_sigterm():
     ) as serve:
         deployment_id(api, "lca/lca", auth=("a", "b"))
         assert httpx.get(f"{api}/deployments/name/lca/lca").status_code == 401
+        report = f"http://127.0.0.1:{port}/reports/wastegas-release-1-en.html"
+        assert [httpx.get(report, auth=auth).status_code for auth in (None, ("a", "c"))] == [401, 401]
+        assert httpx.get(report, auth=("a", "b")).text == "the report"
+        for other in ("wastegas.duckdb", "notes.html", "wastegas-release-2-en.html"):
+            assert httpx.get(f"{report.rpartition('/')[0]}/{other}", auth=("a", "b")).status_code == 404
         serve.terminate()
         assert serve.wait(60) == 0
     with pytest.raises(httpx.ConnectError):
@@ -59,6 +67,7 @@ def test_a_worker_in_another_folder_runs_the_deployments_and_serve_can_use_its_s
                 [BIN / "prefect", "--no-prompt", "deploy", "--all"], env=env, capture_output=True, text=True
             )
             assert deployed.returncode == 0, deployed.stdout + deployed.stderr
+            Path("tasks.py").write_text("raise SystemExit('the wrong tasks')", encoding="utf-8")
             for name, parameters in (
                 ("refresh/annual", {"starter": False}),
                 ("export/export", {}),

@@ -7,7 +7,7 @@ import pytest
 
 from tests.browser import browser  # noqa: F401 - a fixture
 from tests.making import QUICK, select
-from tests.services import deployment_id, environment, eventually, final_state, free_port, running
+from tests.services import deployment_id, environment, eventually, final_state, free_port, running, start_run
 
 
 @pytest.mark.browser
@@ -42,6 +42,22 @@ def test_a_refresh_from_the_ui_with_another_gwp(browser, cli):  # noqa: F811
             page.get_by_text(title).first.wait_for()
         page.get_by_text("Findings of release 2").first.click()
         page.get_by_text("See ＜b＞.csv").first.wait_for()
+        page.goto(f"{ui}/v2/runs/flow-run/{run['id']}?tab=Artifacts")
+        page.get_by_text("Summary", exact=True).first.click()
+        page.get_by_text("Published release 2.").first.wait_for()
+        page.goto(f"{ui}/v2/runs/flow-run/{run['id']}?tab=Artifacts")
+        page.get_by_text("Report of release 2", exact=True).first.click()
+        page.get_by_role("link", name="Open the report of release 2").click()
+        page.locator("figure svg, figure canvas").first.wait_for()
+
+        failed = start_run(api, "refresh/on-demand", {"sources": ["a_*.csv", "b.csv"]})
+        assert final_state(api, failed)["type"] == "FAILED"
+        page.goto(f"{ui}/v2/runs/flow-run/{failed}")
+        page.get_by_text("b.csv: no such file").first.wait_for()
+        assert "\\n" not in page.inner_text("body")
+        page.goto(f"{ui}/v2/runs/flow-run/{failed}?tab=Artifacts")
+        page.get_by_text("Why the run failed").first.click()
+        page.get_by_role("listitem").filter(has_text="a_*.csv: no such file").wait_for()
         page.close()
     assert serve.returncode == 0
     assert "Traceback" not in Path("wastegas-serve.log").read_text(encoding="utf-8")

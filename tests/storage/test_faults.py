@@ -158,3 +158,36 @@ def test_damage_in_a_block_that_a_refresh_would_not_read_is_noticed(refresh):
 def test_the_published_file_is_read_only(refresh):
     refresh("next.csv")
     assert WAREHOUSE.stat().st_mode & 0o222 == 0
+
+
+@posix
+def test_a_write_keeps_the_files_group_and_leaves_the_lock_to_colleagues(refresh):
+    others = [4242] if os.geteuid() == 0 else sorted(set(os.getgroups()) - {os.getegid()})
+    if not others:
+        pytest.skip("this user has only one group")
+    os.chown(WAREHOUSE, -1, others[0])
+    WAREHOUSE.chmod(0o440)
+    refresh("next.csv")
+    assert (WAREHOUSE.stat().st_gid, WAREHOUSE.stat().st_mode & 0o777) == (others[0], 0o440)
+    assert all(lock.stat().st_mode & 0o060 == 0o060 for lock in WAREHOUSE.parent.glob("*.lock"))
+
+
+@posix
+def test_denied_held_and_damaged_are_told_apart(cli):
+    Path("clock.duckdb").write_text("year,value\n")
+    assert "no DuckDB file" in cli("sql", "SELECT 1", "--warehouse", "clock.duckdb", fails=True)
+    hold = f"import duckdb; held = duckdb.connect({str(WAREHOUSE)!r}); print(flush=True); input()"
+    with subprocess.Popen(
+        [sys.executable, "-c", hold], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
+        holder.stdout.readline()
+        message = cli("sql", "SELECT 1", fails=True)
+        holder.communicate(b"\n")
+    assert "open for writing in another program" in message
+    WAREHOUSE.chmod(0)
+    Path().chmod(0o755)
+    # Nothing is denied to root.
+    code = f"""import os; from pathlib import Path; from warehouse.connection import open_checked
+os.geteuid() or os.seteuid(4242); open_checked(*[Path({str(WAREHOUSE)!r})] * 2)"""
+    denied = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert f"Cannot read {WAREHOUSE}: Permission denied" in denied

@@ -1,6 +1,7 @@
 import csv
 import json
 import shutil
+from datetime import datetime
 from hashlib import sha256
 from pathlib import Path
 
@@ -10,11 +11,17 @@ import polars as pl
 import pytest
 
 from flows.cli import main
+from schemas.settings.run import RunSettings
 from schemas.table import from_rows
 from schemas.tables.catalogue import RELEASE_TABLES
+from schemas.tables.evidence import Findings
 from schemas.tables.results import LandfillMethane
+from tasks.report import read_release, write_report
 from tests.making import BEIJING, NATION, QUICK, TIANJIN, everywhere, select, series, write_figures
-from warehouse.diff import compare
+from warehouse.diff import Diff, compare
+from warehouse.query import streamed
+from wastegas.own_files import refuse_to_replace, signed
+from wastegas.report import chart_images
 
 WAREHOUSE = Path("data/wastegas.duckdb")
 HOSTILE = "=1+1'; DROP TABLE x;--.csv"
@@ -222,6 +229,10 @@ def test_the_views_for_the_studies_questions(two):
         "COPY (SELECT 1) TO 'data/wastegas.duckdb'",
         "EXPLAIN ANALYZE COPY (SELECT 1) TO 'data/wastegas.duckdb'",
         "USE memory; DETACH wastegas; ATTACH 'data/wastegas.duckdb' AS w; DROP VIEW w.observations; SELECT 1",
+        "COPY (PIVOT observations ON year USING max(value)) TO '.tmp/x.csv'",
+        "COPY (PIVOT observations ON year USING max(value)) TO 'data/wastegas.duckdb'",
+        "EXPLAIN ANALYZE COPY (PIVOT observations ON year USING max(value)) TO '.tmp/x.csv'",
+        "WITH c AS (COPY (SELECT 1) TO 'data/wastegas.duckdb') SELECT 1",
         "SELECT nothing FROM nowhere",
         "",
     ],
@@ -230,7 +241,7 @@ def test_sql_cannot_change_the_warehouse(two, cli, statement):
     before = WAREHOUSE.read_bytes()
     assert cli("sql", statement, fails=True)
     assert WAREHOUSE.read_bytes() == before
-    assert list(WAREHOUSE.parent.iterdir()) == [WAREHOUSE]
+    assert sorted(Path().rglob("*")) == [WAREHOUSE.parent, WAREHOUSE]
 
 
 def test_sql_output(two, cli, monkeypatch):
@@ -268,3 +279,135 @@ def test_a_site_is_published_beside_the_releases(two, cli):
     assert select("SELECT count(*) > 0 FROM lca_impacts", "new.duckdb") == [(True,)]
     assert "no release yet" in cli("export", "out", "--warehouse", "new.duckdb", fails=True)
     assert "Published release 1" in cli("refresh", *QUICK, "--warehouse", "new.duckdb")
+
+
+def test_a_candidate_shows_its_differences_and_waits_to_be_promoted(two, cli, refresh):
+    told = refresh(
+        write_figures(
+            "w.csv", [(BEIJING, 2010, "msw_landfilled", 200), (BEIJING, 2011, "msw_landfilled", 200)]
+        ),
+        "--candidate",
+    )
+    assert "still show release 2; `wastegas promote 3`" in told
+    assert "110000 2010 msw_landfilled" in told.partition("Why:")[2]
+    assert "Release 3 is a candidate" in cli("releases")
+    assert "No new release" in refresh("--candidate")
+    assert select(M3) == [(9000,)]
+    cli("promote", 3)
+    assert select(M3) == [(12000,)]
+    assert "no release 9" in cli("promote", 9, fails=True)
+    cli("withdraw", "w.csv")
+    assert "rests on w.csv, which is withdrawn" in cli("promote", 3, fails=True)
+
+
+def test_a_first_candidate_leaves_the_views_empty(cli, refresh):
+    refresh(write_figures("w.csv", [(BEIJING, 2010, "population", 5)]), "--candidate")
+    assert select("SELECT is_current, (SELECT count(*) FROM observations) FROM releases") == [(False, 0)]
+    assert "wastegas promote 1" in cli("export", "out", fails=True)
+
+
+def test_a_refresh_is_overdue_until_one_runs_even_if_it_finds_nothing_new(cli, refresh, monkeypatch):
+    def on(*day):
+        monkeypatch.setattr("schemas.schedule.now", lambda: datetime(*day))
+
+    on(2020, 12, 1)
+    refresh(write_figures("w.csv", [(BEIJING, 2010, "population", 5)]))
+    on(2021, 11, 14, 21, 59)
+    assert "overdue" not in cli("releases")
+    on(2021, 11, 14, 22)  # 06:00 in China
+    assert "overdue: none has run since the annual date, 2021-11-15" in cli("releases")
+    cli("report", "--out", "late.html")
+    assert "annual date, 2021-11-15" in Path("late.html").read_text(encoding="utf-8")
+    assert "No new release" in refresh()
+    on(2022, 3, 2)
+    assert "overdue" not in cli("releases")
+    Path("wastegas.toml").write_text('run.annual_date = "03-01"', encoding="utf-8")
+    assert "2022-03-01" in cli("releases")
+    assert "not a day of every year" in refresh("--set", "run.annual_date=02-29", fails=True)
+
+
+def test_rebuild_tells_changed_code_and_libraries_from_an_altered_warehouse(two, cli):
+    ((libraries,),) = select("SELECT libraries FROM releases WHERE is_current")
+    assert json.loads(libraries)["polars"] == pl.__version__
+    with duckdb.connect(WAREHOUSE) as connection:
+        connection.execute("""UPDATE history.landfill_methane SET co2e_t = 0;
+            UPDATE store.releases SET code_version = '0.0.1', libraries = '{"polars": "1.0"}'""")
+    message = cli("rebuild", fails=True)
+    assert "The code has changed: release 2 was made by wastegas 0.0.1" in message
+    assert f"polars 1.0 is now {pl.__version__}" in message
+
+
+def test_the_originals_come_out_again_and_replace_nothing(two, built, cli):
+    cli("sources", "--out", "kept")
+    assert Path("kept/0002", HOSTILE).read_bytes() == (built.parent / HOSTILE).read_bytes()
+    Path("kept/0001/first.csv").write_text("edited")
+    assert "Another file stands" in cli("sources", "--out", "kept", fails=True)
+    assert Path("kept/0001/first.csv").read_text() == "edited"
+    assert "first.csv" not in cli("sources", 2, "--out", "kept") + cli("sources", 2)
+    assert "no source 7" in cli("sources", 7, "--out", "kept", fails=True)
+
+
+@pytest.mark.parametrize("name", ["regions.csv", "regions.parquet", "codebook.csv", "wastegas.xlsx"])
+def test_export_replaces_no_file_of_the_users(two, cli, name):
+    Path(name).write_text("code,name\nCS,mine\n")
+    assert f"would replace {name}" in cli("export", ".", fails=True)
+    assert {path.name for path in Path().iterdir()} == {"data", name}
+    assert Path(name).read_text() == "code,name\nCS,mine\n"
+
+
+def test_export_replaces_its_own_files_of_any_version_unless_they_were_edited(two, cli):
+    cli("export", "out", "--release", 1)
+    # As a version with one column fewer would have left it.
+    pl.read_parquet("out/regions.parquet").drop("level").write_parquet("out/regions.parquet")
+    pl.read_parquet("out/regions.parquet").write_csv(
+        "out/regions.csv", include_bom=True, line_terminator="\r\n"
+    )
+    codebook = pl.read_parquet("out/codebook.parquet").remove(table="regions", column="level")
+    codebook.write_parquet("out/codebook.parquet")
+    Path("out/codebook.csv").unlink()
+    cli("export", "out")
+    assert "level" in pl.read_csv("out/regions.csv", infer_schema=False).columns
+    with Path("out/regions.csv").open("a") as file:
+        file.write("CS,mine\n")
+    assert "would replace regions.csv" in cli("export", "out", fails=True)
+
+
+def test_a_report_replaces_a_users_file_only_if_it_was_named(two, cli):
+    mine = Path("data/wastegas-release-2-en.html")
+    mine.write_text("mine")
+    assert "does not know as its own" in cli("report", fails=True)
+    assert "not written" in write_report(WAREHOUSE, 2, RunSettings())
+    assert mine.read_text() == "mine"
+    cli("report", "--out", mine)
+    refuse_to_replace(mine)
+
+
+@pytest.mark.parametrize("ending", ["svg", "png"])
+def test_our_charts_are_told_from_a_users_images(two, ending):
+    path = Path(f"methane.{ending}")
+    image = chart_images(read_release(WAREHOUSE), "zh", ending, only=["methane"])["methane"]
+    path.write_bytes(signed(image))
+    refuse_to_replace(path)
+    path.write_bytes(image.replace(b"wastegas", b"me"))
+    with pytest.raises(FileExistsError):
+        refuse_to_replace(path)
+
+
+def test_diff_counts_each_repeat_of_a_finding():
+    def tables(repeats):
+        rows = [
+            {"severity": "info", "rule": "jump", "message": "m", "year": 2000 + n} for n in range(repeats)
+        ]
+        return {table: from_rows(table) for table in RELEASE_TABLES} | {Findings: from_rows(Findings, rows)}
+
+    assert compare(tables(3), tables(3)).is_empty()
+    assert Diff(pl.DataFrame(), compare(tables(1), tables(3))).counts().rows() == [("findings", 2, 0, 0)]
+
+
+def test_sql_explains_and_streams(two, cli):
+    for explain in ("/* 北京 */ EXPLAIN", "EXPLAIN ANALYZE", "explain (format json)"):
+        assert "observations" in cli("sql", f"{explain} (SELECT * FROM observations)")
+    with streamed(WAREHOUSE, "FROM range(1_000_000_000_000)") as (_, rows):
+        assert next(rows) == (0,)
+    assert as_json(cli, "sql", "FROM range(2)") == [{"range": 0}, {"range": 1}]
+    assert as_json(cli, "sql", "FROM range(0)") == []

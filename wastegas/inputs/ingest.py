@@ -1,6 +1,9 @@
 """From the sources that a user names to their figures, with every fault gathered."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +12,29 @@ from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.settings.inputs import Aliases, Hints
 from schemas.tables.source import Batch, Source
+from schemas.version import code_version
 from schemas.vocabulary.regions import Region, Regions
 from wastegas.yearbook import Reading, SourceFile, gather, hints_for, read_file
 from wastegas.yearbook.reader import nothing_of_interest
 
+Options = dict[str, Any]
+"""All that a reading depends on besides the bytes: hints, flags, aliases, regions and the reader."""
 
-def read_sources(named: Iterable[str], flags: Hints, settings: Settings) -> Batch:
-    """Read files, folders, archives and addresses. Only a passing fault is raised."""
+
+@dataclass(frozen=True)
+class Known:
+    """What a warehouse remembers of a file's content."""
+
+    name: str
+    location: str
+    options: Options
+    withdrawn: bool
+
+
+def read_sources(
+    named: Iterable[str], flags: Hints, settings: Settings, known: Mapping[str, Known] | None = None
+) -> Batch:
+    """Read files, folders, archives and addresses. Only a passing fault is raised. `known` is by SHA-256."""
     batch, regions = Batch([], [], []), settings.region_tree()
     found: dict[str, list[SourceFile]] = {}
     for source in named:
@@ -27,41 +46,67 @@ def read_sources(named: Iterable[str], flags: Hints, settings: Settings) -> Batc
             batch.faults.extend(error.args)
         else:
             batch.notes.extend(skipped)
-    readings = {
-        location: _read_into(batch, file, hints_for(file, settings.sources, flags), regions, settings)
-        for location, file in {file.location: file for files in found.values() for file in files}.items()
-    }
+    readings = {}
+    for location, file in {file.location: file for files in found.values() for file in files}.items():
+        before = (known or {}).get(sha256(file.data).hexdigest())
+        reading, read = _read(file, _options(file, flags, settings, before), regions)
+        if before and before.withdrawn:
+            # Nothing in a withdrawn file may stop a run.
+            if reading.faults or not read:
+                batch.notes.append(f"{file.name}: withdrawn, so left out.")
+            read = replace(read, withdrawn=True) if read and not reading.faults else None
+            reading = Reading(reading.figures, [], [], [])
+        batch.notes.extend(reading.notes)
+        batch.faults.extend([] if reading.of_no_interest else reading.faults)
+        batch.sources.extend([read] if read else [])
+        readings[location] = reading
     for source, files in found.items():
         _tell_of_idle_files(batch, source, [(file, readings[file.location]) for file in files], settings)
     return batch
 
 
-def read_again(name: str, data: bytes, options: dict[str, Any]) -> Batch:
-    """Read stored bytes just as they were first read."""
-    settings = Settings(
-        regions=[Region.model_validate(row) for row in options["regions"]],
-        aliases=Aliases.model_validate(options["aliases"]),
-    )
-    batch, hints = Batch([], [], []), Hints.model_validate(options["hints"])
-    file = SourceFile(name, name, data)
-    if (reading := _read_into(batch, file, hints, settings.region_tree(), settings)).of_no_interest:
-        batch.faults.extend(reading.faults)
-    return batch
+def options_today(known: Known, settings: Settings) -> Options:
+    """What a stored file would be read with if it were offered again."""
+    archive = re.match(r"(?i).*?\.zip(?=/)", known.name)
+    names = known.options.get("matched_as") or (known.name, known.location, archive and archive[0])
+    options = _options(SourceFile(names[0], names[1], b"", names[2]), Hints(), settings, known)
+    # The figures of a region that is no longer declared are left out later, with a warning.
+    declared = {row[key] for row in options["regions"] for key in ("code", "name")}
+    options["regions"] += [
+        row for row in known.options["regions"] if not {row["code"], row["name"]} & declared
+    ]
+    return options
 
 
-def _read_into(batch: Batch, file: SourceFile, hints: Hints, regions: Regions, settings: Settings) -> Reading:
-    reading = read_file(file, hints, regions, settings.aliases, others=False)
-    batch.notes.extend(reading.notes)
-    if not reading.of_no_interest:
-        batch.faults.extend(reading.faults)
-    if (figures := reading.figures).height:
-        options = {"hints": hints.model_dump()} | settings.model_dump(
-            mode="json", include={"aliases", "regions"}
-        )
-        batch.sources.append(
-            Source(file.name, file.location, "file", file.data, options, figures, reading.warnings)
-        )
-    return reading
+def read_again(name: str, location: str, data: bytes, options: Options) -> Source:
+    """Read stored bytes, or raise their faults."""
+    regions = Regions(list(map(Region.model_validate, options["regions"])), options["aliases"]["regions"])
+    reading, source = _read(SourceFile(name, location, data), options, regions)
+    if reading.faults or not source:
+        raise WastegasError(*reading.faults or [nothing_of_interest(name)])
+    return replace(source, offered=False)
+
+
+def _options(file: SourceFile, flags: Hints, settings: Settings, before: Known | None) -> Options:
+    configured = hints_for(file, settings.sources, Hints()).model_dump(exclude_defaults=True)
+    earlier = before.options.get("flags") if before else {}
+    if before and earlier is None:
+        # Format 1 did not tell flags from the config's hints.
+        earlier = {fact: v for fact, v in before.options["hints"].items() if v and fact not in configured}
+    given = (earlier or {}) | flags.model_dump(exclude_defaults=True)
+    return {
+        "hints": hints_for(file, settings.sources, Hints.model_validate(given)).model_dump(),
+        "flags": given,
+        "matched_as": [file.name, file.location, file.archive] if configured else None,
+        "reader": code_version(),
+    } | settings.model_dump(mode="json", include={"aliases", "regions"})
+
+
+def _read(file: SourceFile, options: Options, regions: Regions) -> tuple[Reading, Source | None]:
+    hints, aliases = Hints.model_validate(options["hints"]), Aliases.model_validate(options["aliases"])
+    reading = read_file(file, hints, regions, aliases, others=False)
+    source = Source(file.name, file.location, "file", file.data, options, reading.figures, reading.warnings)
+    return reading, source if reading.figures.height else None
 
 
 def _tell_of_idle_files(
