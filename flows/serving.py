@@ -40,6 +40,8 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
         os.environ.update(fixed, PREFECT_API_URL=api)
         if not given:
             os.environ["WASTEGAS_REPORTS_URL"] = REPORTS
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
         from prefect.runner import Runner
 
         from flows.deployments import packages_folder
@@ -52,7 +54,12 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
             print(line)
         print(f"Warehouse: {os.environ['WASTEGAS_WAREHOUSE']}")
         print(f"Open {api.removesuffix('/api')} and choose Deployments. Ctrl-C stops.", flush=True)
-        asyncio.run(runner.start())
+        try:
+            asyncio.run(runner.start())
+        finally:
+            # Left to the exit, the last logs would be offered for a minute to a server that has stopped.
+            APILogWorker.drain_all(_STOP_TIMEOUT_S)
+            EventsWorker.drain_all(_STOP_TIMEOUT_S)
     print("Stopped.")
 
 

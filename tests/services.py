@@ -103,7 +103,10 @@ def final_state(api, run_id, **how):
 
 def start_run(api, name, parameters, **how):
     address = f"{api}/deployments/{deployment_id(api, name, **how)}/create_flow_run"
-    return httpx.post(address, json={"parameters": parameters}, **how).raise_for_status().json()["id"]
+    # A busy server answers 503.
+    return eventually(
+        lambda: httpx.post(address, json={"parameters": parameters}, **how).raise_for_status().json()["id"]
+    )
 
 
 def run_deployment(api, name, **parameters):

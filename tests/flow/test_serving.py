@@ -134,7 +134,7 @@ def year(tmp_path_factory):
             interrupted = start_run(api, "refresh/on-demand", {"sources": [f"{slow}/w.csv"]})
             eventually(asked.is_set)
             close_terminal()
-            seen.hung_up = first.wait(90), is_free(port)
+            seen.hung_up = first.wait(40), is_free(port)
         finally:
             released.set()
             with suppress(ProcessLookupError):
