@@ -32,10 +32,13 @@ def _source_ids(release: Row) -> list[int]:
     return [row["source_id"] for row in release["inputs"]]
 
 
-def withdraw(warehouse: Path, source: str, reason: str | None, settings: Settings | None = None) -> Outcome:
+def withdraw(
+    warehouse: Path, source: str, reason: str | None, settings: Settings | None = None
+) -> Outcome | None:
     """Publish the current release without the source or, with no reason, with it again.
 
-    The settings are those of the current release unless others are given.
+    The settings are those of the current release unless others are given. Gives None if no figure is left:
+    the withdrawal still holds, since an unreadable file would otherwise stop every refresh for good.
     """
     try:
         with all_or_nothing(warehouse, must_exist=True) as draft:
@@ -50,7 +53,7 @@ def withdraw(warehouse: Path, source: str, reason: str | None, settings: Setting
                 inputs.setdefault(marked["sha256"], marked | {"withdrawn_because": None})
             kept = [row["source_id"] for row in inputs.values() if row["withdrawn_because"] is None]
             request = Request(warehouse, chosen, [], candidate=shown is None)
-            return release_from(draft, recall_sources(connection, kept), request)
+            return release_from(draft, recall_sources(connection, kept), request) if kept else None
     except WastegasError as error:
         if settings or not any(fault.startswith("Correction of") for fault in error.args):
             raise

@@ -111,7 +111,8 @@ def withdraw(
 
     settings = load_settings(config) if config else None
     outcome = upkeep.withdraw(warehouse_path(warehouse), source, None if undo else reason, settings)
-    print(printable(f"Source {source} is {'in use again' if undo else 'withdrawn'}. {verdict(outcome)}"))
+    told = verdict(outcome) if outcome else "No other figure is left, so the views show it until you refresh."
+    print(printable(f"Source {source} is {'in use again' if undo else 'withdrawn'}. {told}"))
 
 
 def rebuild(

@@ -92,6 +92,8 @@ def test_flags_stay_with_their_file_and_an_unreadable_one_is_named(refresh, cli)
     cli("withdraw", 3)
     refresh()
     assert select("SELECT value, file FROM observations") == [(4e6, "a.csv")]
+    assert "No other figure is left" in cli("withdraw", 1)
+    assert "There are no figures" in refresh(fails=True)
 
 
 @pytest.mark.parametrize(
