@@ -11,6 +11,8 @@ from warehouse import releases
 from warehouse.connection import Connection
 from warehouse.layout import select
 from warehouse.reading import reading
+from warehouse.refreshes import overdue_since
+from wastegas.own_files import refuse_to_replace
 from wastegas.report import Release, chart_images, render_page
 from wastegas.report.saving import write_whole
 
@@ -41,10 +43,12 @@ _REPORTED = _COMPARED | {
 
 
 def read_release(warehouse: Path, release_id: int | None = None) -> Release:
-    """A release, by default the current one, with the one published before it."""
+    """A release, by default the current one, with the one that was current before it."""
     with reading(warehouse) as connection:
-        number = releases.release(connection, release_id)["release_id"]
-        previous = _read(connection, number - 1, _COMPARED) if number > 1 else None
+        row = releases.release(connection, release_id)
+        number = row["release_id"]
+        before = row["previous_id"] if row["libraries"] else number - 1
+        previous = _read(connection, before, _COMPARED) if before else None
         return _read(connection, number, _REPORTED, previous)
 
 
@@ -55,7 +59,8 @@ def _read(
     tables = {
         t: select(connection, query.format(name_of(t), release_id, wanted)) for t, wanted in rows.items()
     }
-    return Release(releases.release(connection, release_id), tables, previous)
+    row = releases.release(connection, release_id) | {"overdue_since": overdue_since(connection)}
+    return Release(row, tables, previous)
 
 
 def report_path(warehouse: Path, release_id: int, lang: str) -> Path:
@@ -68,6 +73,7 @@ def write_report(warehouse: Path, release_id: int, settings: RunSettings) -> str
         return None
     path = report_path(warehouse, release_id, settings.report_lang)
     try:
+        refuse_to_replace(path)
         write_whole(path, render_page(read_release(warehouse, release_id), settings.report_lang).encode())
     except Exception as error:  # The release is published, and must not look failed.
         return f"not written ({_cause(error)}). The release is published; try `wastegas report --out FILE`."

@@ -10,7 +10,7 @@ from schemas.site_tables import ANALYSIS_TABLES
 from schemas.table import Column, Table, columns, description_of, name_of
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import RegionRows
-from schemas.tables.ledger import Analyses, Releases, Sources
+from schemas.tables.ledger import Analyses, Refreshes, Releases, Sources
 from schemas.tables.readings import Readings
 from schemas.tables.results import ByRegionAndYear
 from warehouse.connection import FORMAT_VERSION, Connection, literal, run
@@ -59,7 +59,7 @@ def add_declared(connection: Connection) -> None:
     present, statements = dict(connection.execute(query).fetchall()), []
     for schema, tables, owner in (
         ("store", [Readings], ["source_id"]),
-        ("store", [Releases, Sources, Analyses], []),
+        ("store", [Releases, Refreshes, Sources, Analyses], []),
         ("store", ANALYSIS_TABLES, ["analysis_id"]),
         ("history", RELEASE_TABLES, ["release_id"]),
     ):
@@ -111,13 +111,17 @@ def create_views(connection: Connection, methods: Iterable[str] = ()) -> None:
         of_current_release(derived.name, derived.description, comments)
     view(
         "main.releases",
-        "SELECT *, release_id = (SELECT release_id FROM store.current) AS is_current FROM store.releases",
+        """SELECT * EXCLUDE (libraries, candidate, previous_id),
+            release_id IS NOT DISTINCT FROM (SELECT release_id FROM store.current) AS is_current,
+            libraries, candidate, previous_id FROM store.releases""",
         description_of(Releases),
         _comments(columns(Releases)) | {"is_current": ("The other views show this release", "")},
     )
     view(
         "main.sources",
-        "SELECT *, source_id IN (SELECT source_id FROM main.vintages) AS in_use FROM store.sources",
+        """SELECT * EXCLUDE (arrival, relative_location),
+            source_id IN (SELECT source_id FROM main.vintages) AS in_use,
+            arrival, relative_location FROM store.sources""",
         description_of(Sources),
         _comments(columns(Sources)) | {"in_use": ("The current release rests on it", "")},
     )

@@ -12,6 +12,7 @@ COMMANDS: list[Callable[..., None]] = [
     releases.sources,
     releases.diff,
     trace.trace,
+    releases.promote,
     releases.rollback,
     refreshing.withdraw,
     refreshing.rebuild,

@@ -1,6 +1,5 @@
 """`assess`: from a case file to the tables of an assessment."""
 
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from importlib.resources import files
@@ -13,6 +12,7 @@ from schemas.parameters import SET_BY_USER, SHARE, merge, nest, parse
 from schemas.settings.lca_case import Case
 from schemas.settings.site import dotted, in_force
 from schemas.site_tables import Analysis, build_analysis
+from schemas.toml import parse_toml
 from wastegas.lca import inventory
 from wastegas.lca.impacts import Impact, impacts
 from wastegas.yearbook.formats.encoding import decode
@@ -53,12 +53,12 @@ def assess(file: str | Path | None = None, settings: Mapping[str, Any] | None = 
 def load_case(file: str | Path | None, changes: Mapping[str, Any]) -> Case:
     name = Path(file).name if file else "The Changsha example"
     try:
-        given = tomllib.loads(decode(Path(file).read_bytes()) if file else example_case())
+        given = parse_toml(decode(Path(file).read_bytes()) if file else example_case())
     except OSError as error:
         raise WastegasError(f"{file}: cannot read the case ({error.strerror}). Check the path.") from None
     except Unreadable as error:
         raise WastegasError(f"{name}: {error}") from None
-    except tomllib.TOMLDecodeError as error:
+    except ValueError as error:
         raise WastegasError(f"{name}: not valid TOML: {error}. Text and Chinese keys need quotes.") from None
     return parse(Case, merge(given, nest(changes)), name)
 

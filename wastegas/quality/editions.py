@@ -14,7 +14,11 @@ _PAIRS = (("population", "urban_population"), ("msw_collected", "msw_treated"))
 
 def ranked(figures: pl.DataFrame) -> pl.DataFrame:
     """Best source first: a user's file, then the one whose data reach the later year, then the later one."""
-    best_first = [pl.col("origin").is_null(), pl.col("year").max().over("source_id"), "source_id"]
+    best_first = [pl.col("origin").is_null(), pl.col("year").max().over("source_id"), "arrival"]
+    # Sources come in the order of their arrival. A file that is read anew keeps its place, not its number.
+    figures = figures.with_columns(arrival=pl.int_range(pl.len())).with_columns(
+        pl.col("arrival").min().over("source_id")
+    )
     return figures.sort(best_first, descending=True).with_columns(pl.col("origin").fill_null("user_file"))
 
 
@@ -85,7 +89,7 @@ def _disagreements(rivals: pl.DataFrame, regions: Regions, suspect_factor: float
             f"{count(row['regions'], 'region')}. Most in {regions[row['region_code']].name}: "
             f"{quantity(row['value_used'], row['unit'])} against {quantity(row['value'], row['unit'])}."
         )
-        if row["file"] == row["file_used"] and row["source_id"] > row["source_id_used"]:
+        if row["file"] == row["file_used"] and row["arrival"] > row["arrival_used"]:
             message += (
                 " The earlier file of that name wins, as it reaches a later year. To replace it, "
                 f"run `wastegas withdraw {row['source_id_used']}`."
