@@ -49,6 +49,11 @@ deployments:
     entrypoint: flows.refresh.export
     work_pool: *pool
 
+  - name: workbook
+    description: Write the reporting tables of one region and year as an Excel workbook.
+    entrypoint: flows.workbook.workbook
+    work_pool: *pool
+
   - name: yield
     description: Methane per tonne of waste by five models.
     entrypoint: flows.site.gas_yield

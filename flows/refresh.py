@@ -32,7 +32,7 @@ Configured = Literal["as configured"]
 def refresh(
     sources: list[str] | None = None,
     gwp: Literal[Configured, GwpSet] = "as configured",
-    decay_preset: Literal[Configured, "ipcc2006", "ipcc2019", "wei2009"] = "as configured",
+    decay_preset: Literal[Configured, "ipcc2006", "ipcc2019", "wei2009", "china"] = "as configured",
     starter: bool = True,
     strict: bool = False,
     hints: Hints | None = None,
@@ -45,8 +45,8 @@ def refresh(
 
     Args:
         sources: Files, folders, zip archives or http(s) addresses. Leave it out to read data/inbox.
-        gwp: The assessment report whose warming potential of methane gives CO2e.
-        decay_preset: The defaults of first-order decay.
+        gwp: The assessment report whose warming potentials give CO2e.
+        decay_preset: The defaults of first-order decay. For new work, choose china.
         starter: Use the figures shipped with wastegas where your files have none.
         strict: Stop at any warning.
         hints: What the files do not state.

@@ -12,8 +12,8 @@ from warehouse.connection import Connection
 from warehouse.layout import select
 from warehouse.reading import reading
 from warehouse.refreshes import overdue_since
-from wastegas.own_files import refuse_to_replace
 from wastegas.report import Release, chart_images, render_page
+from wastegas.report.own_files import refuse_to_replace
 from wastegas.report.saving import write_whole
 
 _SHOWN = "level IN ('nation', 'province')"

@@ -8,7 +8,6 @@ from tempfile import TemporaryDirectory
 from zipfile import BadZipFile, ZipFile
 
 import polars as pl
-import xlsxwriter
 
 from schemas.errors import WastegasError
 from schemas.spreadsheet import as_text
@@ -17,10 +16,9 @@ from schemas.wording import some
 from warehouse.connection import Connection
 from warehouse.layout import stored_columns
 from warehouse.releases import read_tables, release
+from warehouse.xlsx import write_workbook
 
 WORKBOOK = "wastegas.xlsx"
-_SHEET_ROWS = 1_048_575
-_CELL_CHARACTERS = 32_767
 
 
 def export(connection: Connection, folder: Path, release_id: int | None = None) -> list[Path]:
@@ -58,11 +56,11 @@ def export(connection: Connection, folder: Path, release_id: int | None = None) 
             for name, frame in frames.items():
                 frame.write_parquet(Path(aside, f"{name}.parquet"))
                 _write_csv(frame, Path(aside, f"{name}.csv"))
-            _write_workbook(frames, Path(aside, WORKBOOK))
+            write_workbook(frames, Path(aside, WORKBOOK))
             # The workbook goes first: it is the file that Excel most likely holds open.
             written = sorted(Path(aside).iterdir(), key=lambda file: (file.name != WORKBOOK, file.name))
             return [file.replace(folder / file.name) for file in written]
-    except (OSError, xlsxwriter.exceptions.XlsxFileError) as error:
+    except OSError as error:
         raise WastegasError(
             f"Cannot export to {folder}: {error}. Close its files, or choose another folder."
         ) from None
@@ -106,22 +104,3 @@ def _write_csv(frame: pl.DataFrame, path: Path | BytesIO) -> None:
     )
     # Without the byte-order mark, Excel reads Chinese in the system's code page.
     frame.with_columns(guarded).write_csv(path, include_bom=True, line_terminator="\r\n")
-
-
-def _write_workbook(frames: dict[str, pl.DataFrame], path: Path) -> None:
-    with xlsxwriter.Workbook(path, {"constant_memory": True, "use_zip64": True}) as workbook:
-        bold = workbook.add_format({"bold": True})
-        for name, whole in frames.items():
-            for part, start in enumerate(range(0, whole.height or 1, _SHEET_ROWS), start=1):
-                sheet = workbook.add_worksheet(name if part == 1 else f"{name} {part}")
-                for index, heading in enumerate(whole.columns):
-                    sheet.set_column(index, index, max(len(heading) + 3, 14))
-                sheet.write_row(0, 0, whole.columns, bold)
-                sheet.freeze_panes(1, 0)
-                for line, row in enumerate(whole.slice(start, _SHEET_ROWS).iter_rows(), start=1):
-                    for index, value in enumerate(row):
-                        # write() would turn some text into formulas and links.
-                        if isinstance(value, str):
-                            sheet.write_string(line, index, value[:_CELL_CHARACTERS])
-                        elif value is not None:
-                            sheet.write(line, index, value)

@@ -31,8 +31,8 @@ def report(
         Format of those images. Default: svg.
     """
     from tasks.report import read_release, report_path
-    from wastegas.own_files import refuse_to_replace, signed
     from wastegas.report import chart_images, render_page
+    from wastegas.report.own_files import refuse_to_replace, signed
     from wastegas.report.saving import write_whole
 
     # This also keeps a slip from replacing the warehouse or a yearbook.

@@ -113,7 +113,7 @@ def test_a_passing_fault_is_retried(flows, monkeypatch):
 
 
 def test_scenario_export_and_site_flows(flows, client):
-    from flows import site
+    from flows import site, workbook
 
     flows.refresh(["w.csv"], starter=False, settings=FEW)
     flows.scenario("burn", {"shift_to_incineration": 0.75}, starter=False)
@@ -121,6 +121,7 @@ def test_scenario_export_and_site_flows(flows, client):
     assert "in place of release 2" in flows.promote(1)
     flows.export("out")
     assert Path("out/wastegas.xlsx").exists()
+    assert "北京 2020" in workbook.workbook("out/beijing.xlsx", "Beijing")
     gas = "\n".join(f"{2000 + n},{1000 * (n == 0)},{n and 8000 * 0.9**n}" for n in range(8))
     Path("site.csv").write_text(f"year,waste_t,ch4_generated_m3\n{gas}\n", encoding="utf-8")
     state = site.site("site.csv", "landgem", publish_as="a", return_state=True)
@@ -141,6 +142,7 @@ def test_scenario_export_and_site_flows(flows, client):
 def test_every_deployment_has_a_described_form(client):
     from flows.deployments import served
     from flows.site import RateModel
+    from wastegas.landfill.settings import PRESETS
     from wastegas.site.models import MODELS
 
     deployments = {deployment.name: deployment for deployment in served()}
@@ -149,4 +151,7 @@ def test_every_deployment_has_a_described_form(client):
         assert all(field.get("description") for field in fields.values()), deployment.name
     assert "AR6" in deployments["on-demand"]._parameter_openapi_schema.properties["gwp"]["enum"]
     assert deployments["annual"].schedules[0].schedule.timezone == "Asia/Shanghai"
+    assert set(PRESETS) < set(
+        deployments["on-demand"]._parameter_openapi_schema.properties["decay_preset"]["enum"]
+    )
     assert set(get_args(RateModel)) == set(MODELS)

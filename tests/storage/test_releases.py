@@ -20,8 +20,8 @@ from tasks.report import read_release, write_report
 from tests.making import BEIJING, NATION, QUICK, TIANJIN, everywhere, select, series, write_figures
 from warehouse.diff import Diff, compare
 from warehouse.query import streamed
-from wastegas.own_files import refuse_to_replace, signed
 from wastegas.report import chart_images
+from wastegas.report.own_files import refuse_to_replace, signed
 
 WAREHOUSE = Path("data/wastegas.duckdb")
 HOSTILE = "=1+1'; DROP TABLE x;--.csv"

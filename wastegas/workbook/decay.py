@@ -196,7 +196,7 @@ class _Live:
         cells = {}
         for number, (name, (head, value)) in enumerate(self._constants.items()):
             block, row = divmod(number, _CONSTANTS_PER_COLUMN)
-            sheet.put(_FIRST_CONSTANT_ROW + row, 3 * block + 1, head)
+            sheet.put(_FIRST_CONSTANT_ROW + row, 3 * block + 1, head, "label")
             sheet.put(_FIRST_CONSTANT_ROW + row, 3 * block + 3, value, "input")
             cells[name] = address(_FIRST_CONSTANT_ROW + row, 3 * block + 3, True, True)
         return cells

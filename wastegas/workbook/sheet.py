@@ -17,6 +17,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "plain": {"valign": "top"},
     "title": {"bold": True, "font_size": 14},
     "head": {
+        "label": {"indent": 1},
         "bold": True,
         "text_wrap": True,
         "valign": "top",
@@ -31,7 +32,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "tiny": {"num_format": "0.00E+00", "valign": "top"},
     "key": {"align": "right", "font_color": "#5b6770"},
     "shaded": {"bg_color": "#dfe3e6"},
-    "input": {"font_color": "#0000ff", "bg_color": "#fffbe6"},
+    "input": {"font_color": "#0000ff", "bg_color": "#fffbe6", "num_format": "#,##0.0###"},
 }
 
 
