@@ -17,7 +17,7 @@ from schemas.vocabulary.regions import NATION
 from tasks.compute import compile_inventory
 from warehouse.connection import rows
 from warehouse.draft import drafting
-from warehouse.layout import create_views
+from warehouse.layout import show_methods
 from wastegas.audit import as_table, audit
 from wastegas.inputs.config import parse_settings
 from wastegas.inputs.starter import starter_source
@@ -41,7 +41,7 @@ def dictionary() -> Iterator[str]:
         "[Warehouse](warehouse.md) explains releases and `history`."
     )
     with TemporaryDirectory() as folder, drafting(Path(folder, "empty.duckdb")) as draft:
-        create_views(draft.connection, [name for name, it in METHODS.items() if it.source.gas_m3])
+        show_methods(draft.connection, [name for name, it in METHODS.items() if it.source.gas_m3])
         ours = "database_name = 'wastegas' AND schema_name = 'main'"
         views = rows(
             draft.connection, f"SELECT view_name, comment FROM duckdb_views() WHERE {ours} ORDER BY 1"

@@ -78,6 +78,8 @@ def shaped(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
 
 def validate(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
     """Check a frame against its declaration and return it sorted by key."""
+    if frame.is_empty() and frame.schema == from_rows(table).schema:
+        return frame
     faults = []
     try:
         # PANDERA_ variables that were set for another project must not switch these checks off.

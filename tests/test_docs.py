@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from docs.generate import pages
@@ -75,7 +76,9 @@ def test_the_readmes_headline_figures():
     emitted = one(tables["wastewater_emissions"], region_code=NATION, year=2024)
     biogas = one(tables["wastewater_biogas"], region_code=NATION, year=2024, method="population_bod")
     total = one(tables["inventory_totals"], region_code=NATION, year=2024)
-    by_category = tables["inventory"].filter(region_code=NATION, year=2024).group_by("category").sum()
+    by_category = (
+        tables["inventory"].filter(region_code=NATION, year=2024).group_by("category").agg(pl.sum("co2e_t"))
+    )
     for figure in (
         f"**{total['co2e_t'] / 1e6:.0f}**",
         *(f"| {c} | {t / 1e6:.0f} |" for c, t in by_category["category", "co2e_t"].rows() if t),

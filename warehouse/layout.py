@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -14,7 +15,7 @@ from schemas.tables.ledger import Analyses, Refreshes, Releases, Sources
 from schemas.tables.readings import Readings
 from schemas.tables.results import ByRegionAndYear
 from warehouse.connection import FORMAT_VERSION, Connection, literal, run
-from warehouse.views import DERIVED, side_by_side
+from warehouse.views import DERIVED, Derived, side_by_side
 
 _SQL_TYPES = {
     pl.String: "VARCHAR",
@@ -26,6 +27,7 @@ _SQL_TYPES = {
 REGION_NAMES = ("region_name", "region_name_en", "level")
 
 Comments = dict[str, tuple[str, str]]
+_RELEASE: Comments = {"release_id": ("Release that the row belongs to", "")}
 
 
 def stored_columns(table: type[Table]) -> list[Column]:
@@ -75,7 +77,7 @@ def add_declared(connection: Connection) -> None:
         run(connection, ";".join(statements))
 
 
-def methods_shown(connection: Connection) -> list[str]:
+def _methods_shown(connection: Connection) -> list[str]:
     """Those that have a column in methods_side_by_side. Once there, a column stays."""
     query = """SELECT column_name[:-7] FROM duckdb_columns() WHERE column_name LIKE '%_ch4_t'
         AND (database_name, schema_name, table_name) = ('wastegas', 'history', 'methods_side_by_side')
@@ -83,32 +85,50 @@ def methods_shown(connection: Connection) -> list[str]:
     return [name for (name,) in connection.execute(query).fetchall()]
 
 
-def create_views(connection: Connection, methods: Iterable[str] = ()) -> None:
-    """Make every view and comment anew. They hold no data, so a migration ends by calling this."""
-    release: Comments = {"release_id": ("Release that the row belongs to", "")}
-    regional = _comments([*columns(RegionRows), *columns(ByRegionAndYear)])
+def show_methods(connection: Connection, methods: Iterable[str]) -> None:
+    """Give each method a column in methods_side_by_side, if it has none."""
+    shown = _methods_shown(connection)
+    if new := [name for name in methods if name not in shown]:
+        _derive(connection, side_by_side(shown + new))
+
+
+def _view(connection: Connection, name: str, sql: str, description: str, comments: Comments) -> None:
+    run(connection, f"CREATE OR REPLACE VIEW {name} AS {sql}")
+    _comment(connection, "VIEW", name, description, comments)
+
+
+def _of_current_release(connection: Connection, name: str, description: str, comments: Comments) -> None:
     current = "WHERE release_id = (SELECT release_id FROM store.current)"
+    _view(
+        connection,
+        f"main.{name}",
+        f"SELECT * EXCLUDE (release_id) FROM history.{name} {current}",
+        description,
+        comments,
+    )
 
-    def view(name: str, sql: str, description: str, comments: Comments) -> None:
-        run(connection, f"CREATE OR REPLACE VIEW {name} AS {sql}")
-        _comment(connection, "VIEW", name, description, comments)
 
-    def of_current_release(name: str, description: str, comments: Comments) -> None:
-        view(
-            f"main.{name}",
-            f"SELECT * EXCLUDE (release_id) FROM history.{name} {current}",
-            description,
-            comments,
-        )
+def _derive(connection: Connection, derived: Derived) -> None:
+    comments = _comments([*columns(RegionRows), *columns(ByRegionAndYear)]) | derived.columns
+    _view(
+        connection,
+        f"history.{derived.name}",
+        derived.sql,
+        f"Every release of {derived.name}.",
+        comments | _RELEASE,
+    )
+    _of_current_release(connection, derived.name, derived.description, comments)
 
+
+def create_views(connection: Connection) -> None:
+    """Make every view and comment anew. They hold no data, so a migration ends by calling this."""
+    view = partial(_view, connection)
     for table in RELEASE_TABLES:
         name, comments = name_of(table), _comments(stored_columns(table))
-        _comment(connection, "TABLE", f"history.{name}", f"Every release of {name}.", comments | release)
-        of_current_release(name, description_of(table), comments)
-    for derived in (*DERIVED, side_by_side(list(dict.fromkeys([*methods_shown(connection), *methods])))):
-        comments = regional | derived.columns
-        view(f"history.{derived.name}", derived.sql, f"Every release of {derived.name}.", comments | release)
-        of_current_release(derived.name, derived.description, comments)
+        _comment(connection, "TABLE", f"history.{name}", f"Every release of {name}.", comments | _RELEASE)
+        _of_current_release(connection, name, description_of(table), comments)
+    for derived in (*DERIVED, side_by_side(_methods_shown(connection))):
+        _derive(connection, derived)
     view(
         "main.releases",
         """SELECT * EXCLUDE (libraries, candidate, previous_id),

@@ -15,7 +15,7 @@ from schemas.tables.ledger import Releases
 from schemas.version import code_version, fingerprint, library_versions
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
-from warehouse.layout import REGION_NAMES, create_views, insert, methods_shown, select, stored_columns
+from warehouse.layout import REGION_NAMES, insert, select, show_methods, stored_columns
 from warehouse.sources import numbered
 
 _SLICE_ROWS = 250_000
@@ -92,10 +92,7 @@ def publish(
             named = with_region_names(table, rows_slice, tables[RegionRows])
             insert(connection, f"history.{name_of(table)}", named.with_columns(release_id=release_id))
     with_methane = tables[Methods].filter(pl.col("source").is_in(["landfill", "wastewater"]))
-    if not set(methods := with_methane.sort("position")["method"].to_list()) <= set(
-        methods_shown(connection)
-    ):
-        create_views(connection, methods)
+    show_methods(connection, with_methane.sort("position")["method"])
     if not candidate:
         make_current(draft, release_id)
     run(connection, "COMMIT")

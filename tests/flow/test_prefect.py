@@ -10,6 +10,8 @@ import pytest
 from tests.making import BEIJING, select, series, write_figures
 from tests.services import loopback
 
+# The harness starts a Prefect server.
+pytestmark = pytest.mark.services
 FEW = {"uncertainty.draws": 100}
 
 

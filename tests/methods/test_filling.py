@@ -146,5 +146,5 @@ def test_sites_that_miss_years_of_their_parent_or_of_their_own_are_found():
     site = {"code": "S", "name": "S", "parent": BEIJING, "covers_parent": True}
     rows = series(BEIJING, "msw_landfilled", {2008: 600}) + series("S", "msw_landfilled", {2015: 500})
     late, early = (compute(rows, {"regions": [site | {"opened": year}]})["findings"] for year in (2010, 1945))
-    assert any(f.rule == "parts_miss_total" and "北京 1950–2009" in f.message for f in late)
+    assert any(f.rule == "parts_miss_total" and "北京 1950–2007, 2009" in f.message for f in late)
     assert any("before 1950 are left out" in f.message for f in early)

@@ -7,12 +7,8 @@ from wastegas.audit.figure import DIFFERS, MISPRINT
 @pytest.mark.parametrize(
     ("study", "misprinted"),
     [
-        (gas_models, {"1.867", "1.000"}),
-        (
-            changsha,
-            {"13.14", "50.9", "548", "898", "39.3", "1998.8", "42.1", "108.8"}
-            | {"0.0017", "0.020", "0.016", "0.0044", "0.0032", "181.44", "0.18"},
-        ),
+        (gas_models, {"1.867", ""}),
+        (changsha, {"13.14", "1998.8", "108.8"}),
     ],
 )
 def test_every_figure_is_reproduced_or_a_known_misprint(study, misprinted):

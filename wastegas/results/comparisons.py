@@ -32,7 +32,7 @@ def comparisons(inventory: Output, methods: Iterable[Method], data: ActivityData
         .select(*PLACE, "gas", "emission_t", "left_out", part="category")
     )
     variants = {AS_CONFIGURED: ours}
-    for method in methods:
+    for method in methods if ours.height else ():
         for preset, gases in method.under_presets(data).items():
             long = gases.unpivot(index=PLACE).select(
                 *PLACE,

@@ -16,8 +16,8 @@ _MOST_CHARACTERS = 32_767
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {"valign": "top"},
     "title": {"bold": True, "font_size": 14},
+    "label": {"indent": 1},
     "head": {
-        "label": {"indent": 1},
         "bold": True,
         "text_wrap": True,
         "valign": "top",

@@ -96,10 +96,11 @@ def is_fiscal_year(text: str) -> bool:
 
 def parse_period(text: str, order: DayOrder | None = None) -> Period:
     """Raises ValueError with a reason and the fix."""
-    if year := parse_year(text):
-        return years(year, year)
     plain = _plain(text)
+    # In a yearbook 1 January stands for its year, but in a landfill's records it is a day.
     year_last = _YEAR_LAST.fullmatch(plain)
+    if not (year_last or _DAY.fullmatch(plain)) and (year := parse_year(text)):
+        return years(year, year)
     if year_last and not order and int(year_last[1]) != int(year_last[2]):
         raise ValueError(f'"{text}" may have the day or the month first. Write it as 2015-03-31')
     try:
