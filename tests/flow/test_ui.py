@@ -28,7 +28,7 @@ def test_a_refresh_from_the_ui_with_another_gwp(browser, cli):  # noqa: F811
         page.get_by_role("link", name="on-demand").click()
         page.get_by_role("button", name="Run", exact=True).click()
         page.get_by_text("Custom run").click()
-        page.get_by_text("whose warming potential of methane").wait_for()
+        page.get_by_text("whose warming potentials give").wait_for()
         page.get_by_role("button", name="Select gwp").click()
         page.get_by_role("option", name="AR6").click()
         page.get_by_role("button", name="Submit").click()
