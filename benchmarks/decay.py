@@ -32,6 +32,7 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
     composition = dict(zip(FRACTIONS, SHARE, strict=True)) | {"inert": 1 - SHARE.sum()}
     settings = parse_settings(
         {"regions": cities, "uncertainty": {"draws": draws}, "scenario_end_year": 2000}
+        | {"filling": {"first_year": 1978}}
         | {"ipcc_fod": {"preset": "ipcc2019", "composition": {2000: composition}}}
     )
     codes, age = [city["code"] for city in cities] or provinces, np.arange(len(YEARS))

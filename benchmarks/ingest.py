@@ -25,7 +25,7 @@ def seconds(rows: int, folder: Path) -> float:
     (folder / "cities.csv").write_text("\n".join(lines), encoding="utf-8")
     with drafting(folder / "w.duckdb") as draft:
         start = time.perf_counter()
-        batch = ingest.read_tables([str(folder / "cities.csv")], False, Hints(), settings)
+        batch = ingest.read_tables(draft, [str(folder / "cities.csv")], False, Hints(), settings)
         validate.validate_tables(batch, settings)
         assert ingest.store_observations(draft, batch).figures.height == 2 * rows
         return time.perf_counter() - start
