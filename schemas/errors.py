@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from schemas.words import Lang, say, worded
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -20,7 +22,10 @@ class WastegasError(Exception):
     """One or more faults, each saying where, what, and what to do."""
 
     def __str__(self) -> str:
-        return printable_lines("\n".join(map(str, self.args)))
+        return self.worded("en")
+
+    def worded(self, lang: Lang) -> str:
+        return printable_lines("\n".join(worded(fault, lang) for fault in self.args))
 
 
 class PassingError(WastegasError):
@@ -35,4 +40,4 @@ class PassingError(WastegasError):
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A sentence suggesting the closest choice, with a leading space, or nothing."""
     close = get_close_matches(word, list(choices), n=1)
-    return f' Did you mean "{close[0]}"?' if close else ""
+    return say("common.did_you_mean", choice=close[0]) if close else ""

@@ -71,10 +71,13 @@ def write_report(warehouse: Path, release_id: int, settings: RunSettings) -> str
     """What the summary says of the report: its path, or why there is none."""
     if not settings.report:
         return None
-    path = report_path(warehouse, release_id, settings.report_lang)
+    path = report_path(warehouse, release_id, settings.report_lang or settings.lang)
     try:
         refuse_to_replace(path)
-        write_whole(path, render_page(read_release(warehouse, release_id), settings.report_lang).encode())
+        write_whole(
+            path,
+            render_page(read_release(warehouse, release_id), settings.report_lang or settings.lang).encode(),
+        )
     except Exception as error:  # The release is published, and must not look failed.
         return f"not written ({_cause(error)}). The release is published; try `wastegas report --out FILE`."
     return str(path)
@@ -83,7 +86,9 @@ def write_report(warehouse: Path, release_id: int, settings: RunSettings) -> str
 def main_chart_uri(warehouse: Path, release_id: int, settings: RunSettings) -> str | None:
     """National landfill methane as a data URI, if the release has any."""
     try:
-        images = chart_images(read_release(warehouse, release_id), settings.report_lang, only=["methane"])
+        images = chart_images(
+            read_release(warehouse, release_id), settings.report_lang or settings.lang, only=["methane"]
+        )
     except Exception as error:  # As above.
         logging.getLogger(__name__).warning("The main chart was not drawn (%s).", _cause(error))
         return None

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from schemas.errors import WastegasError
+from schemas.words import Lang
 from warehouse import releases
 from warehouse.diff import diff
 from warehouse.reading import reading
-from wastegas.report.language import Lang
 from wastegas.report.saving import write_whole
 from wastegas.workbook import Subject, workbook_bytes
 from wastegas.workbook.subject import Earlier

@@ -32,7 +32,7 @@ def own_prefect_home(tmp_path_factory):
 def empty_folder(tmp_path, monkeypatch):
     """Every test starts in an empty folder, away from the developer's own warehouse."""
     monkeypatch.chdir(tmp_path)
-    for name in ("WASTEGAS_WAREHOUSE", "WASTEGAS_CONFIG", "WASTEGAS_HOME"):
+    for name in ("WASTEGAS_WAREHOUSE", "WASTEGAS_CONFIG", "WASTEGAS_HOME", "WASTEGAS_LANG"):
         monkeypatch.delenv(name, raising=False)
 
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from cyclopts import App
 
 from schemas.errors import WastegasError, printable_lines
+from schemas.language import language
 
 app = App(name="wastegas", help="Methane from waste, computed from China's statistical yearbooks.")
 
@@ -32,7 +33,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (WastegasError, OSError) as error:
-        print(printable_lines(str(error)), file=sys.stderr)
+        told = error.worded(language()) if isinstance(error, WastegasError) else printable_lines(str(error))
+        print(told, file=sys.stderr)
         raise SystemExit(1) from None
 
 

@@ -15,7 +15,9 @@ from rich.cells import cell_len
 from flows.cli.options import OutputFormat
 from schemas.errors import printable as printable
 from schemas.errors import printable_lines
+from schemas.language import language
 from schemas.spreadsheet import as_text
+from schemas.words import worded
 
 if TYPE_CHECKING:
     import polars as pl
@@ -74,7 +76,7 @@ def differences(found: "Diff", old: int, new: int) -> str:
 
 def remark(text: str) -> None:
     """Tell the person something without touching standard output."""
-    print(printable_lines(text), file=sys.stderr)
+    print(printable_lines(worded(text, language())), file=sys.stderr)
 
 
 def _distinct(names: Sequence[str]) -> list[str]:

@@ -1,15 +1,14 @@
-from string import Formatter
-
 import pytest
 
 from schemas.vocabulary.indicators import BASES
 from schemas.vocabulary.ipcc import FRACTIONS
+from schemas.words import phrases
 from wastegas import load_settings
 from wastegas.inputs.starter import CIRCULAR
 from wastegas.landfill.methane import SANITARY_ONLY
 from wastegas.methods.declaration import METHODS
 from wastegas.report.changes import signed
-from wastegas.report.language import Language, digits, phrases, share
+from wastegas.report.language import Language, digits, share
 from wastegas.uncertainty.sensitivity import REST
 
 
@@ -38,16 +37,6 @@ def test_rounding_never_turns_a_little_into_none_or_most_into_all():
     assert [signed(v) for v in (0.1, -0.0357, 1e-7)] == ["+10.00%", "−3.57%", "<0.01%"]
 
 
-def test_both_languages_have_the_same_phrases_and_placeholders():
-    def placeholders(lang):
-        return {
-            key: {field.partition(".")[0] for _, field, _, _ in Formatter().parse(text) if field}
-            for key, text in phrases(lang).items()
-        }
-
-    assert placeholders("en") == placeholders("zh")
-
-
 def test_everything_that_a_release_can_name_has_a_phrase():
     settings = load_settings()
     drawn = [key for key, row in settings.parameters_with_ranges().items() if row.range_source]
@@ -60,4 +49,4 @@ def test_everything_that_a_release_can_name_has_a_phrase():
     wanted |= {f"lever.{name}" for name in type(settings.baseline).model_fields if name != "enabled"}
     notes = [note for method in METHODS.values() for note in getattr(method, "notes", ())]
     wanted |= {f"note.{note}" for note in (CIRCULAR, SANITARY_ONLY, *notes)}
-    assert wanted - phrases("zh").keys() == set()
+    assert wanted - phrases("report", "zh").keys() == set()

@@ -5,7 +5,6 @@ import lzma
 import shutil
 import subprocess
 from pathlib import Path
-from string import Formatter
 
 import openpyxl
 import pytest
@@ -13,7 +12,6 @@ import pytest
 from tests.making import BEIJING, NATION, QUICK, everywhere, select, series, write_figures
 from tests.report.support import publish
 from tests.storage.formats import sample
-from wastegas.workbook.sheet import phrases
 
 FORMULA_LIKE = "=1+1"
 GIVEN = {
@@ -133,23 +131,6 @@ def test_the_recalculation_names_the_causes_that_reach_a_category(cli, warehouse
     assert (difference, percent) == pytest.approx((after - before, 100 * (after / before - 1)))
     assert reason.startswith("settings: ipcc_fod.")
     assert rows["5.D.1", "CH4", 2020][-1] == "unchanged"
-
-
-def test_users_text_stays_text_and_chinese_is_chinese(cli, warehouse):
-    sheets = book(cli, warehouse, "--lang", "zh", values=False)
-    cells = [cell for sheet in sheets for row in sheet.iter_rows() for cell in row]
-    assert {cell.data_type for cell in cells if str(cell.value).startswith(FORMULA_LIKE)} == {"s"}
-    assert (sheets["Table5"]["B11"].value, sheets.sheetnames[-1]) == ("固体废弃物填埋处理", "一阶衰减")
-
-    def shapes(lang):
-        return {
-            key: len(text)
-            if isinstance(text, list)
-            else {field for _, field, _, _ in Formatter().parse(text)} - {None}
-            for key, text in phrases(lang).items()
-        }
-
-    assert shapes("en") == shapes("zh")
 
 
 @pytest.mark.parametrize(

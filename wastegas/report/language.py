@@ -1,20 +1,16 @@
 """The report's words and numbers, in English or Chinese."""
 
 import math
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from importlib.resources import files
-from typing import Any, Literal
+from typing import Any
 
-from schemas.parameters import flatten
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.wording import year_spans
+from schemas.words import Lang, phrases
 from wastegas.methods.declaration import SCENARIO
 from wastegas.report.release import Figure, Measure
-
-Lang = Literal["en", "zh"]
 
 # Chinese counts in steps of 10⁴. National methane is read in 万吨, so 亿吨 begins at 10⁸ t.
 _UNITS: dict[Lang, dict[str, dict[float, str]]] = {
@@ -31,11 +27,6 @@ _UNITS: dict[Lang, dict[str, dict[float, str]]] = {
 
 def resource(name: str) -> str:
     return files("wastegas.report").joinpath(name).read_text(encoding="utf-8")
-
-
-@cache
-def phrases(lang: Lang) -> dict[str, str]:
-    return dict(flatten(tomllib.loads(resource(f"words/{lang}.toml"))))
 
 
 def digits(value: float) -> str:
@@ -83,23 +74,27 @@ PERCENT = Unit(0.01, "%")
 class Language:
     code: Lang
 
+    @property
+    def _phrases(self) -> dict[str, str]:
+        return phrases("report", self.code)
+
     def __call__(self, key: str, /, **values: Any) -> str:
-        return phrases(self.code)[key].format(**values)
+        return self._phrases[key].format(**values)
 
     def name(self, group: str, code: str) -> str:
         """A method, indicator or the like that has no phrase yet goes by its code."""
-        return phrases(self.code).get(f"{group}.{code}", code)
+        return self._phrases.get(f"{group}.{code}", code)
 
     def about(self, group: str, method: str) -> str | None:
         """What is to be said of a method in this place, if anything."""
-        return phrases(self.code).get(f"{group}.{method}")
+        return self._phrases.get(f"{group}.{method}")
 
     def method(self, method: str) -> str:
         if not method.startswith(SCENARIO):
             return self.name("method", method)
         # The quotes keep a user's name apart from the shipped ones.
         name = method.removeprefix(SCENARIO)
-        return phrases(self.code).get(f"scenario.{name}", f"“{name}”")
+        return self._phrases.get(f"scenario.{name}", f"“{name}”")
 
     def label(self, method: str) -> str:
         """The method's name where it stands first."""

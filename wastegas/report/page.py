@@ -5,6 +5,7 @@ from typing import Literal
 
 from jinja2 import Environment, StrictUndefined
 
+from schemas.words import Lang
 from wastegas.report import national
 from wastegas.report.bundle import vega_scripts
 from wastegas.report.changes import changes
@@ -12,7 +13,7 @@ from wastegas.report.coverage import coverage
 from wastegas.report.drawing import standalone
 from wastegas.report.drivers import drivers
 from wastegas.report.evidence import evidence
-from wastegas.report.language import Lang, Language, resource
+from wastegas.report.language import Language, resource
 from wastegas.report.opening import opening
 from wastegas.report.provinces import provinces
 from wastegas.report.release import Release

@@ -11,7 +11,8 @@ from schemas.tables.inventory import Inventory, InventoryTotals, MethodEstimates
 from schemas.tables.results import LandfillStreams, Uncertainty
 from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.indicators import INDICATORS
-from wastegas.report.language import Lang, Language, share
+from schemas.words import Lang
+from wastegas.report.language import Language, share
 from wastegas.workbook.cells import Cell, Keys
 from wastegas.workbook.decay import write_decay
 from wastegas.workbook.recalculation import write_recalculation

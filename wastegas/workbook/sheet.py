@@ -1,16 +1,12 @@
 """Writing a sheet. Text is always written as text, so that a user's words never become a formula."""
 
-import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from rich.cells import cell_len
 
-from schemas.parameters import flatten
-from wastegas.report.language import Lang
+from schemas.words import Lang, phrases
 
 _MOST_CHARACTERS = 32_767
 _STYLES: dict[str, dict[str, Any]] = {
@@ -36,17 +32,6 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-@cache
-def phrases(lang: Lang) -> dict[str, Any]:
-    return dict(
-        flatten(
-            tomllib.loads(
-                files("wastegas.workbook").joinpath(f"words/{lang}.toml").read_text(encoding="utf-8")
-            )
-        )
-    )
-
-
 @dataclass(frozen=True)
 class Formula:
     text: str
@@ -61,7 +46,7 @@ class Book:
 
     def say(self, key: str, **facts: Any) -> Any:
         """A phrase, or a list of them."""
-        phrase = phrases(self.lang)[key]
+        phrase = phrases("workbook", self.lang)[key]
         return phrase.format(**facts) if isinstance(phrase, str) else phrase
 
     def sheet(self, name: str, title: str, widths: Sequence[float]) -> "Sheet":
