@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from flows.cli import audit, reading, refreshing, releases, report, site, trace, workbook
+from flows.cli import audit, init, reading, refreshing, releases, report, site, trace, workbook
 
 COMMANDS: list[Callable[..., None]] = [
+    init.init,
     refreshing.refresh,
     reading.inspect,
     releases.sql,

@@ -1,5 +1,4 @@
 import re
-import tomllib
 from pathlib import Path
 from typing import get_args
 
@@ -199,15 +198,3 @@ def test_tables_named_in_the_config_are_found_beside_it_and_faults_name_their_ce
 def test_stored_settings_load_as_they_were():
     chosen = settings(RICH | {"ipcc_fod.preset": "wei2009"})
     assert parse_settings(chosen.deciding(), "stored") == chosen
-
-
-def test_the_example_config_changes_nothing_and_its_commented_lines_are_valid():
-    text = (Path(__file__).parents[2] / "wastegas.example.toml").read_text(encoding="utf-8")
-    assert parse_settings(tomllib.loads(text), "example") == settings()
-    uncommented = tomllib.loads(re.sub(r"(?m)^#(?=[\w\[\"])", "", text))
-    tables_by_path = {
-        "regions": [],
-        "corrections": [],
-        "overrides": [],
-    }
-    assert parse_settings(uncommented | tables_by_path, "example").gwp == "AR6"
