@@ -9,10 +9,13 @@ from zipfile import BadZipFile, ZipFile
 
 import polars as pl
 
+from schemas.codebook import codebook
 from schemas.errors import WastegasError
+from schemas.language import language
 from schemas.spreadsheet import as_text
-from schemas.table import description_of, name_of
+from schemas.table import name_of
 from schemas.wording import some
+from schemas.words import say
 from warehouse.connection import Connection
 from warehouse.layout import stored_columns
 from warehouse.releases import read_tables, release
@@ -24,27 +27,15 @@ WORKBOOK = "wastegas.xlsx"
 def export(connection: Connection, folder: Path, release_id: int | None = None) -> list[Path]:
     """Write every table of a release into `folder`. Only files of an earlier export are replaced."""
     if folder.is_file():
-        raise WastegasError(f"Cannot export to {folder}: it is a file. Name a folder.")
+        raise WastegasError(say("export.is_a_file", folder=folder))
     meta = release(connection, release_id)
     tables = read_tables(connection, meta["release_id"])
-    codebook = [
-        {
-            "table": name_of(table),
-            "column": c.name,
-            "unit": c.unit,
-            "key": c.key,
-            "description": c.description,
-        }
-        | {"table_description": description_of(table)}
-        for table in tables
-        for c in stored_columns(table)
-    ]
     about = [
         (key, str(meta[key] or "")) for key in ("release_id", "created_at", "fingerprint", "code_version")
     ]
     about += [(f"source {s['source_id']}", f"{s['name']} (SHA-256 {s['sha256']})") for s in meta["inputs"]]
     frames = {
-        "codebook": pl.DataFrame(codebook),
+        "codebook": codebook({table: stored_columns(table) for table in tables}, language()),
         "release": pl.DataFrame(about, ["fact", "value"], orient="row"),
     }
     frames |= {name_of(table): frame for table, frame in tables.items()}
@@ -61,9 +52,7 @@ def export(connection: Connection, folder: Path, release_id: int | None = None) 
             written = sorted(Path(aside).iterdir(), key=lambda file: (file.name != WORKBOOK, file.name))
             return [file.replace(folder / file.name) for file in written]
     except OSError as error:
-        raise WastegasError(
-            f"Cannot export to {folder}: {error}. Close its files, or choose another folder."
-        ) from None
+        raise WastegasError(say("export.cannot_write", folder=folder, why=error)) from None
 
 
 def _refuse_others_files(folder: Path, frames: dict[str, pl.DataFrame]) -> None:
@@ -71,15 +60,12 @@ def _refuse_others_files(folder: Path, frames: dict[str, pl.DataFrame]) -> None:
     headings = {name: [frame.columns] for name, frame in frames.items()}
     for read, ending in ((pl.read_parquet, "parquet"), (pl.read_csv, "csv")):
         with suppress(OSError, pl.exceptions.PolarsError):
-            codebook = read((folder / f"codebook.{ending}").read_bytes())
-            for name, listed in codebook.group_by("table").agg("column").rows():
+            earlier = read((folder / f"codebook.{ending}").read_bytes())
+            for name, listed in earlier.group_by("table").agg("column").rows():
                 headings.setdefault(name, []).append(listed)
     files = [folder / WORKBOOK, *(folder / f"{name}.{end}" for name in frames for end in ("csv", "parquet"))]
     if others := [f.name for f in files if f.exists() and not _was_exported(f, headings.get(f.stem, []))]:
-        raise WastegasError(
-            f"Cannot export to {folder}: it would replace {some(others)}, which wastegas did not write, or "
-            "which was changed since. Move that away, or choose another folder. Nothing was written."
-        )
+        raise WastegasError(say("export.others_files", folder=folder, files=some(others)))
 
 
 def _was_exported(file: Path, headings: list[list[str]]) -> bool:
