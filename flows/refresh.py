@@ -8,7 +8,7 @@ from prefect.runtime import deployment, flow_run
 
 from flows.headlines import headlines
 from flows.pipeline import Outcome, Request, run_refresh
-from flows.running import ANNUAL, announce, show_report, show_table, wastegas_flow
+from flows.running import ANNUAL, Configured, announce, show_report, show_table, wastegas_flow
 from flows.summary import summary, verdict
 from flows.upkeep import what_if
 from schemas.places import config_path, located, warehouse_path
@@ -24,8 +24,6 @@ from tasks.report import main_chart_uri, write_report
 from warehouse.diff import diff
 from warehouse.reading import reading
 from wastegas.inputs.config import load_settings
-
-Configured = Literal["as configured"]
 
 
 @wastegas_flow("refresh")

@@ -1,13 +1,14 @@
 """What the flows share: how they fail, and what they show in the Prefect UI."""
 
+import inspect
 import logging
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
-from functools import wraps
+from contextlib import AbstractContextManager, suppress
+from functools import partial, wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import quote
 
 from prefect import Flow, flow, get_client, get_run_logger
@@ -21,8 +22,11 @@ from prefect.states import Failed
 
 from flows.server import is_served
 from schemas.errors import WastegasError
+from schemas.language import language, speaking, spoken
+from schemas.parameters import flatten
 from schemas.places import warehouse_path
 from schemas.proxies import require_usable_proxy
+from schemas.words import Lang, say
 from tasks.step import P
 from warehouse import releases
 from warehouse.reading import reading
@@ -30,6 +34,14 @@ from wastegas.inputs.config import notify_block
 
 ANNUAL = "annual"
 """The deployment that has the schedule."""
+AS_CONFIGURED = "as configured"
+Configured = Literal["as configured"]
+_LANG = inspect.Parameter(
+    "lang",
+    inspect.Parameter.POSITIONAL_OR_KEYWORD,
+    default=AS_CONFIGURED,
+    annotation=Literal[Configured, Lang],
+)
 _MOST_ROWS = 500
 # One of Prefect's two UIs renders cells as Markdown, and the other would show escapes as they are.
 _LOOKALIKES = str.maketrans("<>[]*|", "＜＞［］＊｜")
@@ -49,30 +61,53 @@ for _name in ("prefect.task_runs", "prefect.flow_runs"):
 
 
 def wastegas_flow(name: str) -> Callable[[Callable[P, str]], Flow[P, Any]]:
-    """Make a flow of a function that returns its summary. A failure is reported in words, and notified."""
+    """Make a flow of a function that returns its summary. A failure is reported in words, and notified.
+
+    The flow has one more parameter, `lang`.
+    """
 
     def decorate(function: Callable[P, str]) -> Flow[P, Any]:
+        signature = inspect.signature(function)
+        with_lang = signature.replace(parameters=[*signature.parameters.values(), _LANG])
+
         @wraps(function)
         def run(*arguments: P.args, **keywords: P.kwargs) -> Any:
-            try:
-                summary = function(*arguments, **keywords)
-            except WastegasError as error:
-                _show_failure(error)
-                _notify(name, str(error))
-                return Failed(message=str(error))
-            except Exception as error:
-                _notify(name, repr(error))
-                raise
-            get_run_logger().info(summary)
-            fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", summary))])
-            create_markdown_artifact(f"{fence}\n{summary}\n{fence}", "summary", "Summary")
-            return summary
+            given = with_lang.bind(*arguments, **keywords).arguments
+            with _speaking_as(given):
+                return _reported(name, partial(function, **{k: v for k, v in given.items() if k != "lang"}))
 
+        vars(run)["__signature__"] = with_lang
+        run.__annotations__ = function.__annotations__ | {"lang": _LANG.annotation}
+        run.__doc__ = (
+            f"{inspect.getdoc(function)}\n    lang: The language of the summary: English or Chinese."
+        )
         return flow(
             name=name, persist_result=False, on_cancellation=[_name_release], on_crashed=[_name_release]
         )(run)
 
     return decorate
+
+
+def _speaking_as(parameters: Mapping[str, Any]) -> AbstractContextManager[None]:
+    lang, settings = parameters.get("lang"), parameters.get("settings") or {}
+    setting = dict(flatten(settings)).get("run.lang")
+    return speaking(None if lang == AS_CONFIGURED else lang, parameters.get("config"), setting)
+
+
+def _reported(name: str, function: Callable[[], str]) -> Any:
+    try:
+        summary = spoken(function())
+    except WastegasError as error:
+        _show_failure(told := error.worded(language()))
+        _notify(name, told)
+        return Failed(message=told)
+    except Exception as error:
+        _notify(name, repr(error))
+        raise
+    get_run_logger().info(summary)
+    fence = "`" * max([3, *(len(ticks) + 1 for ticks in re.findall("`+", summary))])
+    create_markdown_artifact(f"{fence}\n{summary}\n{fence}", "summary", spoken(say("flows.summary")))
+    return summary
 
 
 def result_of(runnable: Flow[..., Any], arguments: Mapping[str, Any]) -> str:
@@ -81,9 +116,7 @@ def result_of(runnable: Flow[..., Any], arguments: Mapping[str, Any]) -> str:
     try:
         state = runnable(**arguments, return_state=True)
     except RuntimeError as error:
-        raise WastegasError(
-            f"Prefect did not start: {error}", "Check PREFECT_API_URL, or use --direct."
-        ) from None
+        raise WastegasError(say("flows.prefect_failed", error=error)) from None
     try:
         return str(state.result())
     except FailedRun:
@@ -92,7 +125,7 @@ def result_of(runnable: Flow[..., Any], arguments: Mapping[str, Any]) -> str:
 
 def announce(release_id: int, text: str) -> None:
     """Name the release at once, since the run may be stopped before its summary."""
-    get_run_logger().info(text)
+    get_run_logger().info(spoken(text))
     _rename(flow_run.id, flow_run.name, release_id)
 
 
@@ -116,22 +149,26 @@ def name_release(run: FlowRun) -> int | None:
 
 def _name_release(flow: Any, flow_run: FlowRun, state: Any) -> None:
     if release_id := name_release(flow_run):
-        flow_run_logger(flow_run).warning("The run was stopped after it had stored release %d.", release_id)
+        with _speaking_as(flow_run.parameters):
+            flow_run_logger(flow_run).warning(spoken(say("flows.stopped_after", release=release_id)))
 
 
 def show_report(report: Path, release_id: int) -> None:
     """The server of `wastegas serve` hands out the reports of its own warehouse."""
     if (address := os.environ.get("WASTEGAS_REPORTS_URL")) and is_served(report, warehouse_path()):
-        link, text = f"{address}/{quote(report.name)}", f"Open the report of release {release_id}"
-        create_link_artifact(link, text, "report", f"Report of release {release_id}")
+        text, description = (
+            spoken(say(f"flows.{key}", release=release_id)) for key in ("open_report", "report")
+        )
+        create_link_artifact(f"{address}/{quote(report.name)}", text, "report", description)
 
 
-def _show_failure(error: WastegasError) -> None:
-    faults = str(error).split("\n")
+def _show_failure(told: str) -> None:
+    faults = told.split("\n")
     for fault in faults[:_MOST_ROWS]:
         get_run_logger().error("%s", fault)
     escaped = (re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", fault) for fault in faults)
-    create_markdown_artifact("\n".join(f"- {fault}" for fault in escaped), "failure", "Why the run failed")
+    listed = "\n".join(f"- {fault}" for fault in escaped)
+    create_markdown_artifact(listed, "failure", spoken(say("flows.why_failed")))
 
 
 def _notify(name: str, cause: str) -> None:
@@ -139,19 +176,23 @@ def _notify(name: str, cause: str) -> None:
         return
     try:
         block: Any = Block.load(slug)
-        block.notify(f"{cause}\n\nRun: {flow_run.ui_url or flow_run.name}", subject=f"wastegas {name} failed")
+        body = say("flows.notice", cause=cause, run=flow_run.ui_url or flow_run.name)
+        block.notify(spoken(body), subject=spoken(say("flows.failed", name=name)))
     except Exception as error:  # The run's own failure must not be hidden by this one.
-        get_run_logger().warning('Could not notify the block "%s": %s', slug, error)
+        get_run_logger().warning("%s", spoken(say("flows.not_notified", block=slug, error=error)))
 
 
 def _as_plain_text(value: Any) -> Any:
-    return value.translate(_LOOKALIKES) if isinstance(value, str) else value
+    return spoken(value).translate(_LOOKALIKES) if isinstance(value, str) else value
 
 
 def show_table(key: str, description: str, rows: Iterable[Mapping[str, Any]]) -> None:
-    table = [{name: _as_plain_text(value) for name, value in row.items()} for row in rows]
+    table = list(rows)
     if len(table) > _MOST_ROWS:
-        description += f" (the first {_MOST_ROWS} of {len(table)} rows)"
-    create_table_artifact(
-        table[:_MOST_ROWS], key=key, description=description if table else f"{description}: none"
-    )
+        description = say("flows.first_rows", table=description, shown=_MOST_ROWS, rows=len(table))
+    elif not table:
+        description = say("flows.no_rows", table=description)
+    shown = [
+        {spoken(name): _as_plain_text(value) for name, value in row.items()} for row in table[:_MOST_ROWS]
+    ]
+    create_table_artifact(shown, key=key, description=spoken(description))

@@ -16,6 +16,7 @@ import httpx
 
 from flows.server import REPORTS
 from schemas.errors import WastegasError
+from schemas.language import configured_language, language
 from schemas.places import places
 from schemas.proxies import bypass_proxy, is_loopback, require_usable_proxy
 from wastegas.inputs.config import load_settings
@@ -30,6 +31,8 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
     require_usable_proxy()
     _stop_on_signals()
     given, fixed = os.environ.get("PREFECT_API_URL"), places(config, warehouse)
+    if language() != configured_language(config):
+        fixed["WASTEGAS_LANG"] = language()
     with suppress(KeyboardInterrupt), nullcontext(given) if given else _own_server(host, port, fixed) as api:
         with suppress(ValueError):
             if is_loopback(name := urlsplit(api).hostname or ""):

@@ -1,9 +1,10 @@
 """Short ways to put figures and lists in a message."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from errno import errorcode
 from itertools import groupby
 
-from schemas.words import Text, joined, say
+from schemas.words import Text, joined, named, phrases, say
 
 
 def year_spans(years: Iterable[int]) -> Text:
@@ -29,6 +30,25 @@ def quantity(value: float, unit: str) -> Text:
 
 def at(place: str, text: str) -> Text:
     return say("common.at", place=place, text=text)
+
+
+def os_cause(error: Exception) -> str:
+    """Why a file could not be used. The system says it in English, so the usual causes have phrases."""
+    key = f"os.{errorcode.get(getattr(error, 'errno', None) or 0)}"
+    if key in phrases("common", "en"):
+        return say(f"common.{key}")
+    return getattr(error, "strerror", None) or str(error).partition("\n")[0]
+
+
+def by_code(group: str, code: str) -> Text:
+    """A method, scenario or the like. English has its code, and Chinese the report's name, if any."""
+    return named(code, phrases("report", "zh").get(f"{group}.{code}", code))
+
+
+def indicator_name(code: str) -> Text:
+    from schemas.vocabulary.indicators import INDICATORS
+
+    return named(code, INDICATORS[code].name)
 
 
 def folded(messages: Iterable[tuple[Hashable, str, str]]) -> list[str]:

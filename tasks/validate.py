@@ -11,7 +11,7 @@ from schemas.settings import Settings
 from schemas.table import from_rows, validate
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Findings, Observations
-from schemas.tables.findings import Finding, Output, Tables, stacked
+from schemas.tables.findings import Finding, Output, Tables, findings_table, stacked
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
@@ -69,7 +69,7 @@ def validate_results(
     whole = stacked([*outputs, *(it.output for it in estimates + futures), reference_tables(data)])
     findings = accept([*whole.findings, *without_input(estimates, data)], data.settings)
     findings.sort(key=lambda finding: finding.severity != "warning")
-    tables = whole.tables | {Findings: from_rows(Findings, map(vars, findings))}
+    tables = whole.tables | {Findings: findings_table(findings)}
     return {table: validate(table, tables.get(table, from_rows(table))) for table in RELEASE_TABLES}
 
 

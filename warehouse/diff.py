@@ -101,11 +101,11 @@ def _compare(table: type[Table], old: pl.DataFrame, new: pl.DataFrame) -> pl.Dat
     name, key = name_of(table), key_of(table)
     if not key:
         key, old, new = ["severity", "message"], _numbered(table, old), _numbered(table, new)
-    # Where an observation was read is no change of the figure.
+    # Where an observation was read is no change of the figure, and a finding's facts are in its message.
     compared = [
         c
         for c in columns(table)
-        if c.name not in key and (table is not evidence.Observations or c.name == "value")
+        if c.name not in (*key, "facts") and (table is not evidence.Observations or c.name == "value")
     ]
     noise = _NOISE_OF_DRAWS if name in _FROM_DRAWS else _NOISE
     labels = {"view": pl.lit(name), "key": pl.concat_str(key, separator=" ")}

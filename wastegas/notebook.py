@@ -8,9 +8,9 @@ import polars as pl
 from schemas.errors import WastegasError
 from schemas.settings import Settings
 from schemas.settings.inputs import Hints
-from schemas.table import from_rows, name_of, validate
+from schemas.table import name_of, validate
 from schemas.tables.evidence import Findings, Observations
-from schemas.tables.findings import Output, stacked
+from schemas.tables.findings import Output, findings_table, stacked
 from schemas.tables.source import Source
 from wastegas.activity.data import ActivityData
 from wastegas.inputs.config import parse_settings
@@ -58,5 +58,5 @@ def estimate(
     named = [sources] if isinstance(sources, str | Path) else sources
     checked = review(read_figures(named, settings, starter), settings)
     output = stacked([checked, results(*compute(checked.tables[Observations], settings))])
-    tables = output.tables | {Findings: from_rows(Findings, map(vars, accept(output.findings, settings)))}
+    tables = output.tables | {Findings: findings_table(accept(output.findings, settings))}
     return {name_of(table): validate(table, frame) for table, frame in tables.items()}

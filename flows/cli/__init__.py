@@ -9,8 +9,7 @@ from collections.abc import Sequence
 
 from cyclopts import App
 
-from schemas.errors import WastegasError, printable_lines
-from schemas.language import language
+from flows.cli.speaking import command_first, with_lang
 
 app = App(name="wastegas", help="Methane from waste, computed from China's statistical yearbooks.")
 
@@ -19,7 +18,7 @@ def _register() -> None:
     from flows.cli import commands
 
     for position, command in enumerate(commands.COMMANDS):
-        app.command(command, sort_key=position)
+        app.command(with_lang(command), sort_key=position)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -29,13 +28,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding or "utf-8", errors=errors or "backslashreplace")
     try:
-        app(arguments, result_action="return_value")
+        app(
+            command_first(list(sys.argv[1:] if arguments is None else arguments)),
+            result_action="return_value",
+        )
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (WastegasError, OSError) as error:
-        told = error.worded(language()) if isinstance(error, WastegasError) else printable_lines(str(error))
-        print(told, file=sys.stderr)
-        raise SystemExit(1) from None
 
 
 def program() -> None:

@@ -15,9 +15,8 @@ from rich.cells import cell_len
 from flows.cli.options import OutputFormat
 from schemas.errors import printable as printable
 from schemas.errors import printable_lines
-from schemas.language import language
+from schemas.language import spoken
 from schemas.spreadsheet import as_text
-from schemas.words import worded
 
 if TYPE_CHECKING:
     import polars as pl
@@ -74,9 +73,13 @@ def differences(found: "Diff", old: int, new: int) -> str:
     return "\n".join(lines)
 
 
+def tell(text: str) -> None:
+    print(printable_lines(spoken(text)))
+
+
 def remark(text: str) -> None:
     """Tell the person something without touching standard output."""
-    print(printable_lines(worded(text, language())), file=sys.stderr)
+    print(printable_lines(spoken(text)), file=sys.stderr)
 
 
 def _distinct(names: Sequence[str]) -> list[str]:

@@ -10,7 +10,9 @@ from cyclopts import Parameter
 from flows.cli import options
 from flows.cli.output import print_frame, remark
 from schemas.errors import WastegasError, printable
+from schemas.language import language
 from schemas.places import config_path, warehouse_path
+from schemas.words import say
 
 
 def refresh(
@@ -70,7 +72,7 @@ def refresh(
         return
     # The command prints the outcome itself. The run's log is in the Prefect UI.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    remark("Starting the Prefect flow. Its server can take half a minute; --direct needs none.")
+    remark(say("flows.starting"))
     from flows import refresh as flow
     from flows.running import result_of
 
@@ -79,6 +81,7 @@ def refresh(
         "config": config and str(config),
         "warehouse": str(request.warehouse),
         "candidate": candidate,
+        "lang": language(),
     }
     print(result_of(flow.refresh, arguments | {"starter": starter, "hints": hints, "settings": given}))
 

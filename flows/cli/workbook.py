@@ -1,10 +1,10 @@
 """The command that writes the reporting tables."""
 
 from pathlib import Path
-from typing import Literal
 
 from flows.cli.options import Release, Warehouse
-from flows.cli.output import printable
+from flows.cli.output import tell
+from schemas.language import language
 from schemas.places import located, warehouse_path
 
 
@@ -13,7 +13,6 @@ def workbook(
     out: Path,
     region: str = "全国",
     year: int | None = None,
-    lang: Literal["en", "zh"] = "en",
     release: Release = None,
     against: int | None = None,
     warehouse: Warehouse = None,
@@ -28,15 +27,9 @@ def workbook(
         A region's name or code.
     year
         Default: the latest.
-    lang
-        English or Chinese.
     against
         The release to recalculate against. Default: the one before.
     """
     from tasks.workbook import write_workbook
 
-    print(
-        printable(
-            write_workbook(warehouse_path(warehouse), located(out), region, year, lang, release, against)
-        )
-    )
+    tell(write_workbook(warehouse_path(warehouse), located(out), region, year, language(), release, against))

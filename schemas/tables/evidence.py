@@ -52,6 +52,9 @@ class Findings(Table):
     year: int = column("Year, if it concerns one", "year", nullable=True)
     indicator: str = column("Indicator, if it concerns one", nullable=True)
     message: str = column("What was found, and where")
+    facts: str = column(
+        "The phrase and facts of the message, as JSON, from which `wastegas findings` words it", nullable=True
+    )
 
 
 class Parameters(Table):

@@ -1,13 +1,15 @@
 """Findings, and the tables that they go with."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
-from schemas.table import Table
+from schemas.table import Table, from_rows
+from schemas.tables.evidence import Findings
+from schemas.words import Text, from_json, to_json
 
 Tables = dict[type[Table], pl.DataFrame]
 Rule = Literal[
@@ -48,6 +50,21 @@ class Finding:
     region_code: str | None = None
     year: int | None = None
     indicator: str | None = None
+
+
+def findings_table(findings: Iterable[Finding]) -> pl.DataFrame:
+    return from_rows(
+        Findings,
+        (
+            vars(it) | {"facts": to_json(it.message) if isinstance(it.message, Text) else None}
+            for it in findings
+        ),
+    )
+
+
+def message_of(row: Mapping[str, Any]) -> str:
+    """A stored finding as a Text. One of format 1 has only its English message."""
+    return from_json(row["facts"], row["message"]) if row["facts"] else str(row["message"])
 
 
 @dataclass(frozen=True)

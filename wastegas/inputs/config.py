@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import create_model
 
 from schemas.errors import WastegasError, did_you_mean
+from schemas.language import asked_language
 from schemas.parameters import Section, flatten, merge, nest, parse
 from schemas.places import config_path, home
 from schemas.settings import Settings
@@ -26,6 +27,7 @@ def load_settings(path: str | Path | None = None, changes: Mapping[str, Any] | N
     """The settings of a config file, with `changes` (by dotted key) laid over them.
 
     Without a path: WASTEGAS_CONFIG, else wastegas.toml if it exists, else the defaults.
+    `run.lang` is the language of the run, which `--lang` and WASTEGAS_LANG decide before the config.
     """
     file = config_path(path)
     given = _read_toml(file) if file else {}
@@ -40,7 +42,9 @@ def load_settings(path: str | Path | None = None, changes: Mapping[str, Any] | N
             rows = _read_rows(folder / Path(named).expanduser(), model)
             given = merge(given, nest({key: list(rows.values())}))
             places |= {f"{key}.{number}": place for number, place in enumerate(rows, start=1)}
-    return parse_settings(given, file.name if file else "Settings", places)
+    settings = parse_settings(given, file.name if file else "Settings", places)
+    run = settings.run.model_copy(update={"lang": asked_language() or settings.run.lang})
+    return settings.model_copy(update={"run": run})
 
 
 def parse_settings(
