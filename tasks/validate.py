@@ -15,6 +15,7 @@ from schemas.tables.findings import Finding, Output, Tables, findings_table, sta
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
+from schemas.words import say
 from tasks.ingest import Stored
 from warehouse.sources import same_place
 from wastegas.activity.data import ActivityData
@@ -54,10 +55,8 @@ def check_quality(stored: Stored, settings: Settings) -> Output:
     ]
     for later, row in enumerate(sources, start=1):
         if (number := row["source_id"]) in used and any(same_place(row, it) for it in sources[later:]):
-            message = (
-                f"An earlier version of {row['name']} still gives {count(used[number], 'figure')}. "
-                f"If that version was wrong, run `wastegas withdraw {number}`."
-            )
+            figures = count(used[number], "figure")
+            message = say("findings.earlier_version", file=row["name"], figures=figures, source=number)
             findings.append(Finding("info", "earlier_version_in_use", message))
     return Output(output.tables, output.findings + findings)
 
@@ -75,7 +74,4 @@ def validate_results(
 
 def stop_at_warnings(findings: pl.DataFrame) -> None:
     if warnings := findings.filter(severity="warning").height:
-        advice = "Correct the figures, or list the warnings under [[quality.accept]] in the config."
-        raise WastegasError(
-            *digest(findings), f"A strict run stops at {count(warnings, 'warning')}. {advice}"
-        )
+        raise WastegasError(*digest(findings), say("findings.strict", warnings=count(warnings, "warning")))

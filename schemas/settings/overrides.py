@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError, model_validator
 
 from schemas.parameters import Parameter, Section, bounds_of, declared_in, flatten, sums_to_one, unwrapped
 from schemas.settings.inputs import Year
+from schemas.words import say
 
 # Stands for the year in the path of a parameter that is tabled by year.
 THIS_YEAR = 0
@@ -105,3 +106,9 @@ def _leaves(table: Variable) -> Iterator[Variable]:
         whole = table.key if any(getattr(note, "func", None) is sums_to_one for note in notes) else None
         for name in [THIS_YEAR] if keys == Year else get_args(keys):
             yield from _leaves(replace(table, path=(*table.path, name), annotation=values, whole=whole))
+
+
+def row_of(place: str) -> str:
+    """`place` is a key of `Settings.all_overrides`."""
+    table, _, row = place.rpartition(".")
+    return say("settings.row", table=table, row=row)

@@ -12,7 +12,8 @@ from schemas.settings import Settings
 from schemas.tables.findings import Finding
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION
-from schemas.wording import quantity, year_spans
+from schemas.wording import indicator_name, quantity, year_spans
+from schemas.words import say
 from wastegas.activity.filling import Extension, Filled, FilledBy, fill, nearest_end, spliced
 from wastegas.activity.parameters import Parameters
 from wastegas.activity.series import Activity, Matrix
@@ -155,10 +156,11 @@ def _not_placed(name: str, filled: Filled, activity: Activity) -> Iterator[Findi
                 missed := (np.abs(gap) > ROUNDING * reported[row]) & np.isnan(reported[parts]).any(axis=0)
             ).any():
                 worst = gap[missed][np.abs(gap[missed]).argmax()]
-                where = f"{activity.regions[code].name} {year_spans(activity.years[missed].tolist())}"
-                side = "more than can be placed in" if worst > 0 else "less than is in"
-                message = (
-                    f"{where}: {name} is up to {quantity(abs(worst), INDICATORS[name].unit)} {side} its "
-                    "regions. The inventory uses their sum. Check that all are of one edition."
+                message = say(
+                    "findings.more_than_parts" if worst > 0 else "findings.less_than_parts",
+                    region=activity.regions[code].name,
+                    years=year_spans(activity.years[missed].tolist()),
+                    indicator=indicator_name(name),
+                    gap=quantity(abs(worst), INDICATORS[name].unit),
                 )
                 yield Finding("warning", "parts_miss_total", message, code, None, name)

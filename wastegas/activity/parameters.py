@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from schemas.errors import WastegasError
 from schemas.parameters import Parameter, Section, sums_to_one
 from schemas.settings import Settings
-from schemas.settings.overrides import THIS_YEAR, Variable
+from schemas.settings.overrides import THIS_YEAR, Variable, row_of
 from schemas.vocabulary.regions import Regions
+from schemas.words import say
 from wastegas.activity.series import Matrix
 
 Path = tuple[str | int, ...]
@@ -58,12 +59,12 @@ class Parameters:
         # The shares of one whole, for one region and period, act together.
         self.overrides: dict[str, dict[Scope, dict[str, float]]] = defaultdict(dict)
         for place, row in settings.all_overrides().items():
-            where, variable = ", row ".join(place.rsplit(".", 1)), self.variables[row.parameter]
+            where, variable = row_of(place), self.variables[row.parameter]
             scope = (regions.require(row.region, where), row.from_year or 0, row.to_year or 9999)
             values = self.overrides[variable.whole or variable.key].setdefault(scope, {})
             if row.parameter in values:
                 raise WastegasError(
-                    f"{where}: {row.parameter} is given twice for {row.region}. Keep one row."
+                    say("settings.override.twice", where=where, parameter=row.parameter, region=row.region)
                 )
             # A word, such as a climate zone, is laid out as its number.
             is_word = isinstance(row.value, str)
@@ -95,18 +96,18 @@ class Parameters:
     def _check(self, name: str, groups: dict[Scope, dict[str, float]]) -> None:
         periods = defaultdict(list)
         for (code, first, last), values in groups.items():
-            where = f"overrides, {name} of {self.regions[code].name}"
+            where = say("settings.override.of", parameter=name, region=self.regions[code].name)
             if name not in values:
                 try:
                     sums_to_one(values)
                 except ValueError as error:
-                    raise WastegasError(f"{where}: {error}.") from None
+                    raise WastegasError(say("settings.fault", where=where, why=error.args[0])) from None
             if (first, last) != _ALWAYS:
                 periods[where].append((first, last))
         for where, spans in periods.items():
             for one, other in combinations(sorted(spans), 2):
                 if other[0] <= one[1]:
-                    raise WastegasError(f"{where}: two rows cover the same year. Make their years distinct.")
+                    raise WastegasError(say("settings.override.overlap", where=where))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from schemas.tables.findings import Finding
 from schemas.vocabulary.regions import NATION
-from schemas.wording import some, year_spans
+from schemas.wording import by_code, some, year_spans
+from schemas.words import joined, say
 from wastegas.activity.filling import TOLERANCE, Filled, FilledBy, operating
 from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.decay import Form
@@ -24,31 +25,26 @@ def _names(activity: Activity, totals: Totals, chosen: Matrix) -> list[str]:
     )
 
 
-def _where(activity: Activity, code: str, years: Matrix) -> str:
-    return f"{activity.regions[code].name} {year_spans(activity.years[np.flatnonzero(years)].tolist())}"
+def _where(activity: Activity, code: str, years: Matrix) -> dict[str, str]:
+    spans = year_spans(activity.years[np.flatnonzero(years)].tolist())
+    return {"region": activity.regions[code].name, "years": spans}
 
 
 def coverage(activity: Activity, totals: Totals) -> list[Finding]:
     absent, findings = [region for region in activity.regions if region.code not in totals.leaves_of], []
     if names := [region.name for region in absent if region.parent == NATION]:
-        message = (
-            f"ipcc_fod has no result for {some(names)}. Give each province's "
-            "landfilled tonnage, or the national one with every province's urban population."
-        )
-        findings.append(Finding("info", "not_computed", message))
+        findings.append(Finding("info", "not_computed", say("findings.no_result", regions=some(names))))
     if NATION in totals.leaves:
-        mix = ", ".join(
-            f"{w:.0%} {z}"
-            for code, z, w in zip(totals.leaves, totals.zones, totals.weights, strict=True)
+        mix = (
+            say("findings.zone_share", share=share, zone=by_code("parameter", zone))
+            for code, zone, share in zip(totals.leaves, totals.zones, totals.weights, strict=True)
             if code == NATION
         )
-        message = (
-            f"Not every province has figures, so the nation's waste decays in ipcc_fod.zone_shares: {mix}."
+        findings.append(
+            Finding("info", "assumed", say("findings.national_zones", mix=joined(mix, "comma")), NATION)
         )
-        findings.append(Finding("info", "assumed", message, NATION))
     if names := [region.name for region in absent if region.parent not in (None, NATION)]:
-        message = f"ipcc_fod has no result for {some(names)}. Give a landfilled tonnage for each."
-        findings.append(Finding("info", "not_computed", message))
+        findings.append(Finding("info", "not_computed", say("findings.no_local_result", regions=some(names))))
     return findings
 
 
@@ -56,26 +52,23 @@ def dumped_unknown(activity: Activity, totals: Totals, has_dumped: NDArray[np.bo
     is_site = np.array([activity.regions[code].level == "site" for code in totals.leaves])
     if not (names := _names(activity, totals, ~has_dumped & ~is_site)):
         return []
-    message = f"ipcc_fod leaves out dumped waste in {some(names)}, so it is too low there."
-    return [Finding("warning", "dumped_unknown", f"{message} Give msw_collected and msw_treated.")]
+    return [Finding("warning", "dumped_unknown", say("findings.dumped_unknown", regions=some(names)))]
 
 
 def site_dates(activity: Activity, totals: Totals, first_year: int) -> list[Finding]:
     findings = []
     sites = [activity.regions[code] for code in totals.leaves]
     if names := [site.name for site in sites if site.level == "site" and not site.opened]:
-        message = f"Deposits are filled back to {first_year} at {some(names)}. Give each its `opened` year."
+        message = say("findings.not_opened", year=first_year, sites=some(names))
         findings.append(Finding("warning", "site_not_dated", message))
     if names := [site.name for site in sites if (site.opened or first_year) < first_year]:
-        message = f"Deposits before {first_year} are left out at {some(names)}. Lower filling.first_year."
+        message = say("findings.opened_earlier", year=first_year, sites=some(names))
         findings.append(Finding("warning", "site_not_dated", message))
     for site in sites:
         buried = activity["msw_landfilled"][activity.row[site.code]] > 0
         if (outside := buried & ~operating(site, activity.years)).any():
-            message = f"{_where(activity, site.code, outside)}: waste is reported while it is not open."
-            findings.append(
-                Finding("warning", "site_not_dated", f"{message} It is counted; check the years.", site.code)
-            )
+            message = say("findings.not_open", **_where(activity, site.code, outside))
+            findings.append(Finding("warning", "site_not_dated", message, site.code))
     return findings
 
 
@@ -87,10 +80,8 @@ def above_parent(activity: Activity, landfilled: Filled) -> list[Finding]:
             parent = activity.row[region.parent]
             above = activity["msw_landfilled"][row] > landfilled.values[parent] * (1 + TOLERANCE)
             if (above := above & (landfilled.filled_by[parent] != FilledBy.REPORTED)).any():
-                message = (
-                    f"{_where(activity, region.code, above)}: it landfills more than is filled in for "
-                    f"{activity.regions[region.parent].name}. Check it, or give that region's own figure."
-                )
+                where = _where(activity, region.code, above)
+                message = say("findings.above_parent", **where, parent=activity.regions[region.parent].name)
                 findings.append(
                     Finding("warning", "part_exceeds_whole", message, region.code, None, "msw_landfilled")
                 )
@@ -108,15 +99,11 @@ def lost_totals(
     apart = np.abs(summed_t - own_t) > TOLERANCE * np.nansum(own_t, axis=1, keepdims=True)
     # The filling step has told of a reported landfilled tonnage that its parts miss.
     lost = np.where(reported, apart & (np.arange(2) > 0)[:, None], apart & (summed_t == 0)).any(axis=1)
-    text = (
-        "ipcc_fod adds up its parts, whose deposits differ from its own tonnage. "
-        "Check their figures, and that they cover it in every year."
-    )
     return [
         Finding(
             "warning",
             "parts_miss_total",
-            f"{_where(activity, code, np.pad(years, (past.start, 0)))}: {text}",
+            say("findings.parts_differ", **_where(activity, code, np.pad(years, (past.start, 0)))),
             code,
         )
         for code, years in zip(totals.codes, lost.T, strict=True)
@@ -131,10 +118,7 @@ def run_ahead(
     extended = filled_by[-2:] > FilledBy.EXTENDED_WITH_PARENT
     if not (names := _names(activity, totals, extended[-1])):
         return []
-    message = (
-        f"ipcc_fod runs to {last_year}, but the tonnage of {some(names)} ends earlier and is extended. "
-        "Give their later figures, or the total that they lie in."
-    )
+    message = say("findings.extended_forward", year=last_year, regions=some(names))
     # A deposit gives little or no methane in its own year, so one extended year hardly matters.
     matters = extended.all(axis=0).any()
     return [
@@ -160,10 +144,8 @@ def short_history(
     if not (names := _names(activity, totals, short := (early_t > all_t / 2) & ~dated)):
         return []
     first_year = activity.years[past][before[:, short].sum(axis=0).max()]
-    message = (
-        f"The landfilled tonnage of {some(names)} begins too late, in {first_year}: "
-        f"{early_t[short].sum() / all_t[short].sum():.0%} of the latest methane comes from a guess at "
-        "earlier years, which cannot know when landfilling peaked. Add collected, treated and landfilled "
-        f"waste from {_STATISTICS_BEGIN} on, if only the nation's, as the starter figures have it."
+    share = early_t[short].sum() / all_t[short].sum()
+    message = say(
+        "findings.short_history", regions=some(names), year=first_year, share=share, since=_STATISTICS_BEGIN
     )
     return [Finding("warning", "short_history", message, None, None, "msw_landfilled")]

@@ -4,16 +4,14 @@ import numpy as np
 
 from schemas.tables.findings import Finding
 from schemas.vocabulary.regions import Region
-from schemas.wording import year_spans
+from schemas.wording import by_code, year_spans
+from schemas.words import say
 from wastegas.activity.series import Activity, Matrix
 from wastegas.landfill.totals import Totals
 
 
 def capped(method: str, region: Region, year: int) -> Finding:
-    message = (
-        f"{region.name} {year}: more methane is reported recovered than {method} says is generated, "
-        "so recovery is capped at generation. Check the figure and its unit."
-    )
+    message = say("findings.recovery_capped", region=region.name, year=year, method=by_code("method", method))
     return Finding("warning", "recovery_exceeds_generation", message, region.code, year, "ch4_recovered")
 
 
@@ -39,10 +37,7 @@ def recovered_t(
         began = np.cumsum(reported[:, activity.row[code]] > 0) > 0
         lapsed = began & np.isnan(mass_t[:, totals.leaves_of[code]]).all(axis=1)
         if lapsed.any():
-            message = (
-                f"{activity.regions[code].name} reports recovered methane, but not for "
-                f"{year_spans(years[lapsed].tolist())}. Those years use "
-                "ipcc_fod.recovery_share. Give the figures, with 0 if recovery stopped."
-            )
+            spans = year_spans(years[lapsed].tolist())
+            message = say("findings.recovery_gap", region=activity.regions[code].name, years=spans)
             findings.append(Finding("warning", "recovery_gap", message, code, None, "ch4_recovered"))
     return mass_t, findings

@@ -12,7 +12,8 @@ from schemas.tables.findings import Finding, Rule
 from schemas.vocabulary.cities import cities
 from schemas.vocabulary.indicators import BASES, INDICATORS
 from schemas.vocabulary.regions import NATION, Regions
-from schemas.wording import count, quantity, some, year_spans
+from schemas.wording import count, indicator_name, quantity, some, year_spans
+from schemas.words import joined, say
 from wastegas.activity.series import Activity, Matrix
 from wastegas.quality.urban_share import LEAST_SHARE
 
@@ -75,15 +76,19 @@ class Checks:
     def _at(self, rule: Rule, row: int, year: int, indicator: str, text: str, against: float) -> Finding:
         """`against` is what the figure would be if all were well."""
         code, calendar_year = self._activity.codes[row], int(self._activity.years[year])
-        message = f"{self._regions[code].name} {calendar_year}: {text}"
+        message = say("findings.at", region=self._regions[code].name, years=calendar_year, text=text)
         if place := self._places.get((code, calendar_year, indicator)):
-            message += f" See {place}."
+            message = say("findings.see", text=message, place=place)
         finding = Finding("warning", rule, message, code, calendar_year, indicator)
         self._size[finding] = abs(self._value(indicator)[row, year] - against)
         return finding
 
     def _shown(self, indicator: str, value: float) -> str:
         return quantity(value, INDICATORS[indicator].unit)
+
+    def _figure(self, indicator: str, row: int, year: int) -> dict[str, str]:
+        value = self._shown(indicator, self._value(indicator)[row, year])
+        return {"indicator": indicator_name(indicator), "value": value}
 
     def _repeated_columns(self) -> Iterator[Finding]:
         # A part may rightly equal its whole.
@@ -92,14 +97,15 @@ class Checks:
             if {first, second} in nested or INDICATORS[first].unit != INDICATORS[second].unit:
                 continue
             one, other = self._value(first), self._value(second)
+            names = {"first": indicator_name(first), "second": indicator_name(second)}
             for year in np.flatnonzero(self._repeats_by_rank(one, other, least=3)):
                 self._copied_years[second].append(int(year))
                 when, regions = int(self._activity.years[year]), int((one[:, year] == other[:, year]).sum())
-                message = f"{second} {when} repeats {first} in {regions} regions. One column may be a copy."
+                message = say("findings.copied_column", **names, year=when, regions=regions)
                 yield Finding("warning", "repeated_column", message, None, when, second)
             for row in np.flatnonzero(_repeats(one.T, other.T, least=3)):
                 region = self._regions[self._activity.codes[row]]
-                message = f"{region.name}: {second} repeats {first} year after year. One may be a copy."
+                message = say("findings.copied_row", **names, region=region.name)
                 yield Finding("warning", "repeated_column", message, region.code, None, second)
 
     def _repeats_by_rank(self, one: Matrix, other: Matrix, least: int) -> Matrix:
@@ -112,7 +118,9 @@ class Checks:
         for year in self._activity.years[1:][
             self._repeats_by_rank(values[:, 1:], values[:, :-1], 5)
         ].tolist():
-            message = f"{indicator} {year} repeats {year - 1} region by region. Check the year of the table."
+            message = say(
+                "findings.copied_year", indicator=indicator_name(indicator), year=year, before=year - 1
+            )
             yield Finding("warning", "repeated_column", message, None, year, indicator)
 
     def _believed(self, indicator: str) -> Matrix:
@@ -131,9 +139,12 @@ class Checks:
                     continue
                 seen |= {(row, year, parts), (row, year, (whole,))}
                 present = [part for part in parts if self._believed(part)[row, year] > 0]
-                text = (
-                    f"{' + '.join(present)}, {self._shown(whole, total[row, year])}, exceeds "
-                    f"{whole}, {self._shown(whole, self._value(whole)[row, year])}."
+                text = say(
+                    "findings.exceeds",
+                    parts=joined(map(indicator_name, present), "plus"),
+                    total=self._shown(whole, total[row, year]),
+                    whole=indicator_name(whole),
+                    limit=self._shown(whole, self._value(whole)[row, year]),
                 )
                 fitting = (
                     self._value(present[0])[row, year] - total[row, year] + self._value(whole)[row, year]
@@ -143,14 +154,11 @@ class Checks:
     def _rates(self, indicator: str) -> Iterator[Finding]:
         values = self._value(indicator)
         for row, year in np.argwhere(values > 1).tolist():
-            text = (
-                f"{indicator} is {self._shown(indicator, values[row, year])}, which is more than the whole."
-            )
+            text = say("findings.over_one", **self._figure(indicator, row, year))
             yield self._at("part_exceeds_whole", row, year, indicator, text, 1)
         if indicator == "urban_share":
             for row, year in np.argwhere(values <= LEAST_SHARE).tolist():
-                shown = self._shown(indicator, values[row, year])
-                text = f"{indicator} is only {shown}, so it was not used. Check figure and unit."
+                text = say("findings.tiny_share", **self._figure(indicator, row, year))
                 yield self._at("jump", row, year, indicator, text, 1)
 
     def _members(self, code: str) -> list[str]:
@@ -185,17 +193,15 @@ class Checks:
             of_cities = any(map(self._regions.is_built_in_city, members))
             apart = _COMPILED_APART.get(indicator, 0) if code == NATION else _CITIES_APART * of_cities
             for year in np.flatnonzero(gap > slack + values[row] * apart).tolist():
-                text = (
-                    f"{indicator} is {self._shown(indicator, values[row, year])}, but the regions in it "
-                    f"sum to {self._shown(indicator, total[year])}."
-                )
+                summed = self._shown(indicator, total[year])
+                text = say("findings.sum_differs", **self._figure(indicator, row, year), total=summed)
                 yield self._at("total_mismatch", row, year, indicator, text, total[year])
             if years := self._activity.years[(gap > slack) & (gap <= slack + values[row] * apart)].tolist():
-                what = "the provinces do not sum to the national figure"
-                what = f"the cities of {self._regions[code].name} sum to more than it" if of_cities else what
+                facts = {"indicator": indicator_name(indicator), "years": year_spans(years), "share": apart}
                 message = (
-                    f"{indicator}: {what} in {year_spans(years)}. "
-                    f"The gap is under {apart:.0%}, which is normal, as the two are compiled apart."
+                    say("findings.cities_apart", region=self._regions[code].name, **facts)
+                    if of_cities
+                    else say("findings.provinces_apart", **facts)
                 )
                 yield Finding("info", "total_mismatch", message, code, None, indicator)
             if of_cities:
@@ -213,10 +219,12 @@ class Checks:
             total < own * (1 - _CITIES_APART)
         )
         if short.any():
-            message = (
-                f"{indicator}: the cities of {self._regions[code].name} sum to less than it in "
-                f"{year_spans(self._activity.years[short].tolist())}, by up to "
-                f"{(1 - total[short] / own[short]).max():.0%}, though every prefecture has a figure."
+            message = say(
+                "findings.cities_short",
+                indicator=indicator_name(indicator),
+                region=self._regions[code].name,
+                years=year_spans(self._activity.years[short].tolist()),
+                share=(1 - total[short] / own[short]).max(),
             )
             yield Finding("info", "total_mismatch", message, code, None, indicator)
 
@@ -227,10 +235,8 @@ class Checks:
         regions, zeros = between.sum(axis=0), (between & (values[:, 1:-1] == 0)).sum(axis=0)
         for i in np.flatnonzero((zeros >= 5) & (zeros >= regions / 2)).tolist():
             year = int(self._activity.years[i + 1])
-            message = (
-                f"{indicator} {year} is 0 in {zeros[i]} regions that have more in {year - 1} and {year + 1}. "
-                "If the figures are missing, leave their cells blank."
-            )
+            years = {"year": year, "before": year - 1, "after": year + 1}
+            message = say("findings.zeros", indicator=indicator_name(indicator), regions=zeros[i], **years)
             yield Finding("warning", "jump", message, None, year, indicator)
 
     def _jumps(self, indicator: str) -> Iterator[Finding]:
@@ -252,15 +258,11 @@ class Checks:
                 spike = i + 1 < len(size) and size[i + 1] >= spike_limit and change[i] * change[i + 1] < 0
                 if i != returned and (spike or size[i] >= step_limit):
                     returned = i + 1 if spike else -1
-                    around = [years[i], years[i + 2]] if spike else [years[i]]
-                    others = (
-                        f"{self._shown(indicator, values[row, y])} in {self._activity.years[y]}"
-                        for y in around
-                    )
-                    now = self._shown(indicator, values[row, years[i + 1]])
-                    text = (
-                        f"{indicator} jumps to {now}, against {' and '.join(others)}. Check figure and unit."
-                    )
+                    facts: dict[str, object] = {**self._figure(indicator, row, years[i + 1])}
+                    for side, year in zip(("before", "after"), years[i : i + 2 + spike : 2], strict=False):
+                        facts[side] = self._shown(indicator, values[row, year])
+                        facts[f"{side}_year"] = self._activity.years[year]
+                    text = say("findings.spike" if spike else "findings.jump", **facts)
                     yield self._at("jump", row, int(years[i + 1]), indicator, text, values[row, years[i]])
 
     def _moved_to_incineration(self) -> Matrix:
@@ -289,9 +291,12 @@ class Checks:
             suspect = user_provinces.get(year, 0) > 0.8 * len(provinces) and indicator not in BASES
             groups.setdefault((codes, suspect), []).append(year)
         for (codes, suspect), years in groups.items():
-            names = some([self._regions[code].name for code in codes])
-            message = (
-                f"{indicator} {year_spans(years)}: no figure for {count(len(codes), 'province')} ({names})."
+            message = say(
+                "findings.missing_provinces",
+                indicator=indicator_name(indicator),
+                years=year_spans(years),
+                provinces=count(len(codes), "province"),
+                names=some([self._regions[code].name for code in codes]),
             )
             code, only_year = codes[0] if len(codes) == 1 else None, years[0] if len(years) == 1 else None
             yield Finding(

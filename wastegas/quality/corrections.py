@@ -12,6 +12,7 @@ from schemas.errors import WastegasError, did_you_mean
 from schemas.settings.quality import Correction
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import Regions
+from schemas.words import say
 from wastegas.yearbook import parse_number
 
 Row = dict[str, Any]
@@ -27,11 +28,16 @@ def correct(
     changed: dict[int, Row] = {}
     faults: list[str] = []
     for correction in corrections:
-        where = f"Correction of {correction.region}, {correction.year}, {correction.indicator}"
+        where = say(
+            "findings.correction.of",
+            region=correction.region,
+            year=correction.year,
+            indicator=correction.indicator,
+        )
         try:
             for row in _targets(figures, correction, regions.require(correction.region, where), where):
                 if row["index"] in changed:
-                    raise WastegasError(f"{where}: another correction changes the same figure. Keep one.")
+                    raise WastegasError(say("findings.correction.twice", where=where))
                 changed[row["index"]] = _corrected(row, correction)
         except WastegasError as error:
             faults += error.args
@@ -43,7 +49,8 @@ def correct(
 
 def _targets(figures: pl.DataFrame, correction: Correction, code: str, where: str) -> list[Row]:
     if correction.indicator not in INDICATORS:
-        raise WastegasError(f"{where}: no such indicator.{did_you_mean(correction.indicator, INDICATORS)}")
+        hint = did_you_mean(correction.indicator, INDICATORS)
+        raise WastegasError(say("findings.correction.no_indicator", where=where, hint=hint))
     rows = figures.filter(region_code=code, year=correction.year, indicator=correction.indicator).to_dicts()
     rows = [
         row
@@ -55,13 +62,11 @@ def _targets(figures: pl.DataFrame, correction: Correction, code: str, where: st
         # A better source has the figure, but the bad cell's file may still lie in the inbox.
         return faulty
     if not rows:
-        raise WastegasError(f"{where}: it is stale, as no source has that figure. Remove it.")
+        raise WastegasError(say("findings.correction.no_figure", where=where))
     best = rows[0]
     if not any(_agree(best, row) for row in matching):
-        raise WastegasError(
-            f"{where}: it is stale. Its old value is {correction.old_value}, but {best['file']}, "
-            f"{best['cell']} reads {best['printed']} ({best['printed_unit']}). Update or remove it."
-        )
+        found = {name: best[name] for name in ("file", "cell", "printed")} | {"unit": best["printed_unit"]}
+        raise WastegasError(say("findings.correction.stale", where=where, old=correction.old_value, **found))
     # Dropping only one source's figure would bring an older copy of it back.
     chosen = rows if correction.new_value == "drop" else [row for row in rows if _agree(best, row)]
     # The user's values are in the unit of the file that the old value was taken from.

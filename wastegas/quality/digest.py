@@ -6,7 +6,9 @@ from typing import Any
 
 import polars as pl
 
+from schemas.tables.findings import message_of
 from schemas.wording import count, year_spans
+from schemas.words import joined, say
 
 # First what suggests a wrong or lost figure, then what limits a result, and last what revisions explain.
 # A rule that is not listed stands at the gap.
@@ -42,7 +44,8 @@ def digest(findings: pl.DataFrame, most: int | None = None) -> list[str]:
     room = len(ranked) if most is None else max(most, len(turns))
     lines = [_line(rows) for *_, rows in sorted(ranked[:room], key=lambda group: group[1:3])]
     left = Counter(row["rule"] for *_, rows in ranked[room:] for row in rows)
-    return lines + [f"… and {', '.join(f'{n:,} more of {rule}' for rule, n in left.items())}."] * bool(left)
+    rules = joined((say("findings.digest.of_rule", more=n, rule=rule) for rule, n in left.items()), "comma")
+    return lines + [say("findings.digest.left", rules=rules)] * bool(left)
 
 
 def _cause(row: dict[str, Any]) -> object:
@@ -54,10 +57,17 @@ def _cause(row: dict[str, Any]) -> object:
 
 def _line(rows: list[dict[str, Any]]) -> str:
     first, *rest = rows
-    line = f"[{first['rule']}] {first['message']}"
+    line = say("findings.digest.line", rule=first["rule"], text=message_of(first))
     if not rest:
         return line
     regions, years = ({row[key] for row in rest} - {None} for key in ("region_code", "year"))
-    where = [count(len(regions), "region")] * (len(regions) > 1) + [year_spans(years)] * bool(years)
-    spread = f" ({'; '.join(where)})" if where else ""
-    return f"{line} And {len(rest):,} more like it{spread}."
+    spans = [say("findings.digest.years", years=year_spans(years))] * bool(years)
+    where = joined([count(len(regions), "region")] * (len(regions) > 1) + spans, "semicolon")
+    return joined(
+        [
+            line,
+            say(
+                "findings.digest.alike_in" if where else "findings.digest.alike", more=len(rest), where=where
+            ),
+        ]
+    )

@@ -6,7 +6,8 @@ from schemas.table import shaped
 from schemas.tables.evidence import Observations, Vintages
 from schemas.tables.findings import Finding, Output
 from schemas.vocabulary.regions import Regions
-from schemas.wording import count, quantity, year_spans
+from schemas.wording import count, indicator_name, quantity, year_spans
+from schemas.words import joined, say
 
 _KEY = ["region_code", "year", "indicator"]
 _PAIRS = (("population", "urban_population"), ("msw_collected", "msw_treated"))
@@ -60,9 +61,9 @@ def _mixed(rivals: pl.DataFrame, used: pl.DataFrame) -> list[Finding]:
         for (old, new), rows in stale.sort("file", "file_used").group_by(
             "file", "file_used", maintain_order=True
         ):
-            message = (
-                f"{year_spans(rows['year'])}: {new} has revised {revised}, but {left} still comes from "
-                f"{old}, so the two do not fit together. Give {left} of the new edition too."
+            names = {"revised": indicator_name(revised), "left": indicator_name(left)}
+            message = say(
+                "findings.mixed_editions", years=year_spans(rows["year"]), new=new, old=old, **names
             )
             findings.append(Finding("warning", "mixed_editions", message, None, None, left))
     return findings
@@ -83,17 +84,21 @@ def _disagreements(rivals: pl.DataFrame, regions: Regions, suspect_factor: float
     for row in groups.to_dicts():
         # Replacing a starter figure is what a user's file is for, unless the gap suggests a wrong unit.
         routine = row["origin"] != "user_file" and row["factor"] < suspect_factor
-        message = (
-            f"{row['indicator']} {row['year']}: {row['file_used']} (source {row['source_id_used']}) "
-            f"replaces {row['file']} (source {row['source_id']}), which disagrees in "
-            f"{count(row['regions'], 'region')}. Most in {regions[row['region_code']].name}: "
-            f"{quantity(row['value_used'], row['unit'])} against {quantity(row['value'], row['unit'])}."
+        message = say(
+            "findings.editions_disagree",
+            indicator=indicator_name(row["indicator"]),
+            year=row["year"],
+            new=row["file_used"],
+            new_id=row["source_id_used"],
+            old=row["file"],
+            old_id=row["source_id"],
+            regions=count(row["regions"], "region"),
+            region=regions[row["region_code"]].name,
+            value=quantity(row["value_used"], row["unit"]),
+            old_value=quantity(row["value"], row["unit"]),
         )
         if row["file"] == row["file_used"] and row["arrival"] > row["arrival_used"]:
-            message += (
-                " The earlier file of that name wins, as it reaches a later year. To replace it, "
-                f"run `wastegas withdraw {row['source_id_used']}`."
-            )
+            message = joined([message, say("findings.earlier_wins", source=row["source_id_used"])])
         code = row["region_code"] if row["regions"] == 1 else None
         findings.append(
             Finding(

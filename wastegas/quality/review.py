@@ -11,7 +11,8 @@ from schemas.settings import Settings
 from schemas.tables.evidence import Observations
 from schemas.tables.findings import Finding, Output, Rule, stacked
 from schemas.vocabulary.regions import NATION, Regions
-from schemas.wording import quantity, some
+from schemas.wording import indicator_name, quantity, some
+from schemas.words import say
 from wastegas.inputs.starter import WORKED_BACK, without_displaced
 from wastegas.quality.checks import Checks
 from wastegas.quality.corrections import correct
@@ -42,9 +43,7 @@ def review(figures: pl.DataFrame, settings: Settings) -> Output:
     observations = output.tables[Observations]
     findings = Checks(observations, regions, settings.quality).run()
     if codes := sorted(set(figures.filter(~declared)["region_code"])):
-        message = (
-            f"Stored figures of {some(codes)} are left out, as the config does not declare these regions."
-        )
+        message = say("findings.undeclared_region", codes=some(codes))
         findings.append(Finding("warning", "undeclared_region", message))
     findings += [*_corrections(corrected, regions), *_worked_back(observations, regions)]
     return Output(output.tables, output.findings + findings)
@@ -57,7 +56,11 @@ def accept(findings: list[Finding], settings: Settings) -> list[Finding]:
         code = regions.require(entry.region, "quality.accept") if entry.region else None
         wanted = {"rule": entry.rule, "region_code": code, "year": entry.year, "indicator": entry.indicator}
         findings = [
-            replace(finding, severity="info", message=f"{finding.message} Accepted: {entry.reason}")
+            replace(
+                finding,
+                severity="info",
+                message=say("findings.accepted", text=finding.message, reason=entry.reason),
+            )
             if finding.severity == "warning"
             and all(v in (None, getattr(finding, k)) for k, v in wanted.items())
             else finding
@@ -67,20 +70,23 @@ def accept(findings: list[Finding], settings: Settings) -> list[Finding]:
 
 
 def _about(row: dict[str, Any], rule: Rule, text: str, regions: Regions) -> Finding:
-    message = f"{regions[row['region_code']].name} {row['year']}: {row['indicator']} {text}"
+    message = say("findings.at", region=regions[row["region_code"]].name, years=row["year"], text=text)
     return Finding("info", rule, message, row["region_code"], row["year"], row["indicator"])
 
 
 def _corrections(figures: pl.DataFrame, regions: Regions) -> Iterable[Finding]:
     for row in figures.drop_nulls("correction").to_dicts():
-        done = "dropped" if row["value"] is None else f"corrected to {quantity(row['value'], row['unit'])}"
+        facts = {name: row[name] for name in ("file", "cell", "printed")}
+        facts |= {"indicator": indicator_name(row["indicator"]), "reason": row["correction"]}
         text = (
-            f'is {done}; {row["file"]}, {row["cell"]} reads "{row["printed"]}". Reason: {row["correction"]}'
+            say("findings.dropped", **facts)
+            if row["value"] is None
+            else say("findings.corrected", value=quantity(row["value"], row["unit"]), **facts)
         )
         yield _about(row, "corrected", text, regions)
 
 
 def _worked_back(observations: pl.DataFrame, regions: Regions) -> Iterable[Finding]:
     for row in observations.filter(origin=WORKED_BACK).to_dicts():
-        text = "was worked back from a study's result, so matching that result with it is circular."
+        text = say("findings.worked_back", indicator=indicator_name(row["indicator"]))
         yield _about(row, "worked_back", text, regions)

@@ -8,6 +8,7 @@ from schemas.table import shaped
 from schemas.tables.evidence import Observations, Vintages
 from schemas.tables.findings import Finding, Output
 from schemas.wording import count, year_spans
+from schemas.words import say
 
 _KEY = ["region_code", "year"]
 # No province or city has been this rural. Such a figure is a fraction under a heading in per cent.
@@ -26,10 +27,7 @@ def from_urban_share(chosen: Output) -> Output:
     )
     findings = []
     if (alone := pairs.filter(pl.col("value_of").is_null())).height:
-        message = (
-            f"urban_share {year_spans(alone['year'])}: it gives no urban population in "
-            f"{count(alone['region_code'].n_unique(), 'region')}, as the population is missing."
-        )
+        message = say("findings.share_alone", **_extent(alone))
         findings.append(Finding("info", "not_used", message, None, None, "urban_share"))
     if not (pairs := pairs.drop_nulls("value_of")).height:
         return Output({}, findings)
@@ -45,13 +43,13 @@ def from_urban_share(chosen: Output) -> Output:
         correction=pl.coalesce("correction", "correction_of"),
         status=pl.lit("used"),
     )
-    message = (
-        f"urban_population {year_spans(derived['year'])}: "
-        f"in {count(derived['region_code'].n_unique(), 'region')} "
-        "it is the urban share times the population, as no source gives the count."
-    )
+    message = say("findings.from_share", **_extent(derived))
     findings.append(Finding("info", "assumed", message, None, None, "urban_population"))
     return Output({table: shaped(table, derived) for table in (Observations, Vintages)}, findings)
+
+
+def _extent(rows: pl.DataFrame) -> dict[str, str]:
+    return {"years": year_spans(rows["year"]), "regions": count(rows["region_code"].n_unique(), "region")}
 
 
 def _as_printed(row: dict[str, Any]) -> str:

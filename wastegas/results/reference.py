@@ -8,6 +8,8 @@ from schemas.table import from_rows
 from schemas.tables.evidence import Methods, Parameters, RegionRows
 from schemas.tables.findings import Finding, Output
 from schemas.vocabulary.indicators import INDICATORS
+from schemas.wording import by_code
+from schemas.words import say
 from wastegas.activity.data import ActivityData, made_from
 from wastegas.methods.declaration import Estimate, Method, methods_of
 from wastegas.results.substitution import SUBSTITUTION
@@ -18,9 +20,11 @@ def without_input(estimates: Iterable[Estimate], data: ActivityData) -> Iterator
     for it in estimates:
         if present.isdisjoint(it.method.needs) and (it.emissions is None or it.emissions.is_empty()):
             needed, category = INDICATORS[it.method.needs[-1]], it.method.category_under(data.settings)
-            where = f", and is NE in {category}" if category else ""
+            facts = {"method": by_code("method", it.method.name), "name": needed.name, "code": needed.code}
             message = (
-                f"{it.method.name} has no result{where}: it needs a table of {needed.name} ({needed.code})."
+                say("findings.not_estimated", category=category, **facts)
+                if category
+                else say("findings.no_input", **facts)
             )
             yield Finding("info", "not_computed", message, indicator=needed.code)
 

@@ -11,6 +11,7 @@ from schemas.tables.findings import Finding
 from schemas.vocabulary.categories import ENERGY
 from schemas.vocabulary.ipcc import Combustible, ipcc_defaults
 from schemas.vocabulary.literature import IPCC_2006
+from schemas.words import say
 from wastegas.activity.data import ActivityData
 from wastegas.activity.parameters import this_year
 from wastegas.landfill.settings import UNSORTED, DecaySettings
@@ -78,10 +79,7 @@ def _shares(waste: DecaySettings) -> dict[str, Value]:
 
 def _cautions(rows: pl.DataFrame, _data: ActivityData) -> Iterator[Finding]:
     if (rows[_DEFAULT_PLASTICS] > 0).any():
-        advice = "Plastics give nine tenths of the fossil CO2: give `plastics` in ipcc_fod.composition."
-        yield Finding(
-            "info", "assumed", f"Burning: {_DEFAULT_PLASTICS.lower()}. {advice}", indicator="msw_incinerated"
-        )
+        yield Finding("info", "assumed", say("findings.default_plastics"), indicator="msw_incinerated")
 
 
 @method(

@@ -11,6 +11,7 @@ from schemas.tables.results import WastewaterPathways
 from schemas.vocabulary.literature import IPCC_2006, IPCC_2019
 from schemas.vocabulary.regions import NATION
 from schemas.wording import some, year_spans
+from schemas.words import say
 from wastegas.activity.data import ActivityData, Filling, series
 from wastegas.activity.filling import Filled
 from wastegas.landfill.landfills import ZONES, zone_numbers
@@ -75,30 +76,16 @@ def _organics_t(activity: Loads, p: PathwaySettings) -> tuple[Value, Value]:
 def _cautions(rows: pl.DataFrame, data: ActivityData) -> Iterator[Finding]:
     regions = data.reported.regions
     for code, year in rows.filter(pl.col("excess_sludge_t") > 0)["region_code", "year"].rows():
-        message = (
-            f"{regions[code].name} {year}: dry_sludge holds more organics than reach the "
-            "plants, so they form no methane. Check the figure, and the shares in ipcc_pathways.urban."
-        )
+        message = say("findings.excess_sludge", region=regions[code].name, year=year)
         yield Finding("warning", "sludge_exceeds_organics", message, code, year, "dry_sludge")
     if years := rows.filter(pl.col(_LOW_COD) > 0)["year"].to_list():
-        message = (
-            f"domestic_cod {year_spans(years)} is under half of what the people give off, so the methane "
-            "is low. It must be the load before treatment (产生量). What is discharged (排放量) is "
-            "domestic_cod_discharged."
-        )
+        message = say("findings.cod_as_load", years=year_spans(years))
         yield Finding("warning", "cod_as_load", message, indicator="domestic_cod")
     if not np.isnan(data.reported["domestic_cod_discharged"]).all():
-        message = (
-            "domestic_cod_discharged is what treatment leaves, and is not used. The load is domestic_cod."
-        )
-        yield Finding("info", "not_used", message, indicator="domestic_cod_discharged")
+        yield Finding("info", "not_used", say("findings.cod_discharged"), indicator="domestic_cod_discharged")
     if codes := rows.filter(pl.col("ch4_t").is_null())["region_code"].unique(maintain_order=True).to_list():
         names = some([regions[code].name for code in codes])
-        yield Finding(
-            "info",
-            "not_computed",
-            f"ipcc_pathways has no result for {names}. Give urban_population beside population.",
-        )
+        yield Finding("info", "not_computed", say("findings.no_pathways", regions=names))
 
 
 @method(

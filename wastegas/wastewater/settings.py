@@ -17,6 +17,7 @@ from schemas.parameters import (
 )
 from schemas.vocabulary.ipcc import ipcc_defaults
 from schemas.vocabulary.literature import IPCC_2006, IPCC_2019, TABLE_6_7
+from schemas.words import say
 from wastegas.wastewater.gas import BiogasSettings
 
 _CHAPTER_6 = f"{IPCC_2006}, ch. 6"
@@ -119,7 +120,7 @@ class PathwaySettings(BiogasSettings):
 
     def impossible(self, key: str, value: float) -> str | None:
         if value and key.removeprefix("recovery_share.") in _OPEN_WATER:
-            return "no gas is collected from rivers or sewers. Give the recovery of a plant or a tank"
+            return say("settings.override.open_water")
         return None
 
     def idle(self) -> Mapping[str, str]:
