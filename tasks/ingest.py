@@ -11,6 +11,7 @@ from schemas.settings import Settings
 from schemas.settings.inputs import Hints
 from schemas.tables.source import Batch, Source
 from schemas.version import code_version
+from schemas.words import joined, say
 from warehouse import sources
 from warehouse.connection import Connection, Row
 from warehouse.draft import Draft
@@ -69,12 +70,7 @@ def _read_anew(connection: Connection, stored: list[Row], settings: Settings, ba
 
 
 def _unreadable(row: Row) -> str:
-    number = row["source_id"]
-    return (
-        f"{row['name']} is stored as source {number}, and can no longer be read with today's hints, aliases "
-        f"and reader. Give it what it lacks in the config, or run `wastegas withdraw {number}`. "
-        f"`wastegas sources {number} --out FOLDER` writes the file out."
-    )
+    return say("sources.stored.unreadable", name=row["name"], number=row["source_id"])
 
 
 def store_observations(draft: Draft, batch: Batch) -> Stored:
@@ -101,9 +97,7 @@ def store_observations(draft: Draft, batch: Batch) -> Stored:
 
 def _require_figures(in_force: list[Row]) -> None:
     if not in_force:
-        raise WastegasError(
-            f"There are no figures. Name a file, put one in {inbox_path()}, or use the starter figures."
-        )
+        raise WastegasError(say("sources.no_figures", inbox=inbox_path()))
 
 
 def recall_sources(connection: Connection, source_ids: list[int], *, afresh: bool = False) -> Stored:
@@ -123,10 +117,10 @@ def recall_sources(connection: Connection, source_ids: list[int], *, afresh: boo
             except WastegasError as error:
                 if afresh:
                     raise
-                doubt = f"{error.args[0]} Its earlier reading is used. {_unreadable(row)}"
-                row["warnings"] = json.dumps([*json.loads(row["warnings"]), doubt])
+                doubt = joined([error.args[0], say("sources.stored.earlier_reading"), _unreadable(row)])
+                row |= sources.warning_columns([*sources.warnings_of(row), doubt])
         if source:
-            row |= {"reading_digest": source.reading_digest, "warnings": json.dumps(source.warnings)}
+            row |= {"reading_digest": source.reading_digest} | sources.warning_columns(source.warnings)
             labels = {"source_id": pl.lit(row["source_id"], pl.Int64), "file": pl.lit(row["name"])}
             figures.append(source.figures.sort("region_code", "year", "indicator").with_columns(**labels))
         else:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from schemas.errors import WastegasError
-from schemas.wording import some
+from schemas.wording import os_cause, some
+from schemas.words import say
 from warehouse import sources
 from warehouse.connection import Connection, Row
 
@@ -15,7 +16,7 @@ def write_originals(connection: Connection, folder: Path, source_ids: Sequence[i
     if source_ids:
         chosen = sources.numbered(connection, list(source_ids))
         if unknown := sorted(set(source_ids) - {row["source_id"] for row in chosen}):
-            raise WastegasError(f"There is no source {unknown[0]}. Give a number from `wastegas sources`.")
+            raise WastegasError(say("sources.stored.no_number", number=unknown[0]))
     else:
         chosen = [row for row in sources.latest_readings(connection) if row["kind"] == "file"]
     files = {folder / _place(row): sources.content(connection, row) for row in chosen}
@@ -23,14 +24,14 @@ def write_originals(connection: Connection, folder: Path, source_ids: Sequence[i
         if others := [
             str(path) for path, data in files.items() if path.exists() and path.read_bytes() != data
         ]:
-            raise WastegasError(
-                f"Another file stands at {some(others)}. Choose another folder. Nothing was written."
-            )
+            raise WastegasError(say("sources.stored.in_the_way", paths=some(others)))
         for path, data in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
     except OSError as error:
-        raise WastegasError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from None
+        raise WastegasError(
+            say("sources.stored.not_written", folder=folder, detail=os_cause(error))
+        ) from None
     return list(files)
 
 

@@ -14,6 +14,7 @@ from schemas.schedule import now
 from schemas.table import from_rows
 from schemas.tables.ledger import Sources
 from schemas.tables.source import Source, reading_digest
+from schemas.words import from_json, joined, say, to_json
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
 from warehouse.layout import insert, select
@@ -38,6 +39,19 @@ def numbered(connection: Connection, source_ids: list[int]) -> list[Row]:
     return rows(connection, query, [source_ids])
 
 
+def warning_columns(warnings: list[str]) -> Row:
+    """A source's warnings in English, and as phrases and facts."""
+    return {"warnings": json.dumps(warnings), "warning_facts": json.dumps(list(map(to_json, warnings)))}
+
+
+def warnings_of(row: Row) -> list[str]:
+    """A stored source's warnings, to be worded in either language. Those of format 1 stay English."""
+    english = json.loads(row["warnings"])
+    return list(
+        map(from_json, json.loads(row["warning_facts"]), english) if row.get("warning_facts") else english
+    )
+
+
 def same_place(one: Row, other: Row) -> bool:
     """They are versions of one file, wherever the project's folder lay at the time."""
     return any(one[key] and one[key] == other[key] for key in ("location", "relative_location"))
@@ -55,23 +69,35 @@ def store(draft: Draft, source: Source, offered: Collection[str] = ()) -> tuple[
     row["relative_location"] = _relative(source.location, draft.path.parent)
     if not known:
         run(connection, "INSERT INTO store.files VALUES (?, ?)", [source.sha256, source.data])
-        return _add(draft, source, row), "new"
+        return _add(draft, source, row), say("sources.fate.new")
     withdrawn = known["withdrawn_because"] is not None
     if source.kind == "file" and source.offered and not withdrawn:
         gone = [other for other in standing if other["sha256"] not in offered]
         if any(_is_edit(other, known, row) for other in gone):
-            return _add(draft, source, row), f"changed back, replacing source {known['source_id']}"
+            return _add(draft, source, row), say("sources.fate.changed_back", number=known["source_id"])
     if _reads_alike(connection, source, known):
-        source_id, fate = known["source_id"], "already stored"
+        source_id, fate = known["source_id"], say("sources.fate.stored")
         if json.loads(known["options"]) != source.options:
-            update = "UPDATE store.sources SET options = ? WHERE source_id = ?"
-            run(connection, update, [json.dumps(source.options), source_id])
-            draft.changed = True
+            _restate(draft, source_id, source)
     else:
         kept = ["arrival", "withdrawn_because"] + ([] if source.offered else ["relative_location"])
         source_id = _add(draft, source, row | {key: known[key] for key in kept})
-        fate = f"read anew, replacing source {known['source_id']}"
-    return source_id, "withdrawn, so left out" if withdrawn else fate
+        fate = say("sources.fate.read_anew", number=known["source_id"])
+    return source_id, say("sources.fate.withdrawn") if withdrawn else fate
+
+
+def _restate(draft: Draft, source_id: int, source: Source) -> None:
+    """Other options or another version gave the same reading. Keep those options, and today's phrases."""
+    changes = [json.dumps(source.options), warning_columns(source.warnings)["warning_facts"], source_id]
+    run(
+        draft.connection,
+        "UPDATE store.sources SET options = ?, warning_facts = ? WHERE source_id = ?",
+        changes,
+    )
+    if source.figures["fault"].count():
+        run(draft.connection, "DELETE FROM store.readings WHERE source_id = ?", [source_id])
+        insert(draft.connection, "store.readings", source.figures.with_columns(source_id=source_id))
+    draft.changed = True
 
 
 def _relative(location: str, folder: Path) -> str | None:
@@ -106,7 +132,7 @@ def _add(draft: Draft, source: Source, row: Row) -> int:
         "first_year": years.min(),
         "last_year": years.max(),
         "options": json.dumps(source.options),
-        "warnings": json.dumps(source.warnings),
+        **warning_columns(source.warnings),
         "ingested_at": now(),
     }
     insert(draft.connection, "store.sources", from_rows(Sources, [row]))
@@ -138,9 +164,7 @@ def figures_of(connection: Connection, source_ids: list[int]) -> pl.DataFrame:
 def content(connection: Connection, source: Row) -> bytes:
     data: bytes = scalar(connection, "SELECT content FROM store.files WHERE sha256 = ?", [source["sha256"]])
     if sha256(data).hexdigest() != source["sha256"]:
-        raise WastegasError(
-            f"The stored copy of {source['name']} has changed. Restore the warehouse from a backup."
-        )
+        raise WastegasError(say("sources.stored.changed", name=source["name"]))
     return data
 
 
@@ -152,9 +176,9 @@ def set_withdrawn(draft: Draft, name_or_number: str, reason: str | None) -> Row:
     ) ORDER BY source_id"""
     found = rows(draft.connection, query, [name_or_number])
     if len(found) != 1:
-        numbers = ", ".join(str(row["source_id"]) for row in found)
-        fault = f"names several sources ({numbers})" if found else "is none of your files"
-        raise WastegasError(f'"{name_or_number}" {fault}. Give a number from `wastegas sources`.')
+        numbers = joined((str(row["source_id"]) for row in found), "comma")
+        fault = "sources.stored.several" if found else "sources.stored.none"
+        raise WastegasError(say(fault, name=name_or_number, numbers=numbers))
     update = "UPDATE store.sources SET withdrawn_because = ? WHERE sha256 = ?"
     run(draft.connection, update, [reason, found[0]["sha256"]])
     draft.changed = True

@@ -3,6 +3,8 @@
 from flows.cli import options
 from flows.cli.output import print_frame, remark
 from schemas.errors import WastegasError
+from schemas.wording import at
+from schemas.words import say
 
 
 def inspect(
@@ -41,7 +43,7 @@ def inspect(
         reading = read_file(source, hints_for(source, settings.sources, flags), regions, settings.aliases)
         bad_cells = reading.figures.drop_nulls("fault").with_columns(file=pl.lit(source.name))
         faults += [*reading.faults, *describe_faults(bad_cells.iter_rows(named=True), regions)]
-        remarks += [*reading.notes, *(f"Warning: {warning}" for warning in reading.warnings)]
+        remarks += [*reading.notes, *(say("reading.warning", text=warning) for warning in reading.warnings)]
         figures = reading.figures.filter(pl.col("fault").is_null()).select(
             "region_code",
             "year",
@@ -58,7 +60,7 @@ def inspect(
     if any(frame.height for frame in frames):
         print_frame(pl.concat(frames), format)
     elif not faults:
-        faults.append(f"{file}: it holds no table. Name a file or folder of yearbook tables.")
+        faults.append(at(file, say("reading.file.no_tables")))
     for line in remarks:
         remark(line)
     if faults:

@@ -22,4 +22,4 @@ class Readings(Table):
     sheet: str = column("Sheet; empty if the file has none", nullable=True)
     cell: str = column("Cell, such as C14")
     origin: str = column("Provenance of a starter figure", nullable=True)
-    fault: str = column("Why the cell cannot be used without a correction", nullable=True)
+    fault: str = column("Why the cell needs a correction, as JSON of phrase and facts", nullable=True)

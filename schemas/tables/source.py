@@ -10,6 +10,7 @@ import polars as pl
 
 from schemas.table import columns
 from schemas.tables.readings import Readings
+from schemas.words import from_json
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,15 @@ class Source:
 
 
 def reading_digest(name: str, figures: pl.DataFrame, warnings: list[str]) -> str:
-    """Differs when the same bytes are read otherwise, say with another unit, but not for another name."""
+    """Differs when the same bytes are read otherwise, say with another unit, but not for another name.
+
+    Faults and warnings count by their English, which is all that format 1 kept of them.
+    """
+    english = {fault: str(from_json(fault, fault)) for fault in figures["fault"].drop_nulls()}
     figures = figures.select(column.name for column in columns(Readings))
-    unnamed = [warning.removeprefix(name) for warning in warnings]
-    return sha256(json.dumps([figures.sort(figures.columns).rows(), unnamed]).encode()).hexdigest()
+    figures = figures.with_columns(figures["fault"].replace(english)).sort(figures.columns)
+    unnamed = json.dumps([warning.removeprefix(name) for warning in warnings])
+    return sha256((figures.write_csv() + unnamed).encode()).hexdigest()
 
 
 @dataclass(frozen=True)

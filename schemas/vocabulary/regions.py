@@ -15,6 +15,8 @@ from schemas.errors import WastegasError
 from schemas.parameters import Section
 from schemas.text import fold
 from schemas.vocabulary.cities import City, cities, cities_named, namesake_of, predecessors
+from schemas.wording import at
+from schemas.words import say
 
 NATION = "000000"
 Zone = Literal["temperate_dry", "temperate_wet", "tropical_dry", "tropical_wet"]
@@ -146,22 +148,21 @@ class Regions:
 
     def require(self, name: str, where: str) -> str:
         if (code := self.find(name)) is None:
-            raise WastegasError(f"{where}: {self.explain_unknown(name)}")
+            raise WastegasError(at(where, self.explain_unknown(name)))
         return code
 
     def meanings(self, codes: Iterable[str], namesake: str | None = None) -> str:
         """What an ambiguous name may stand for, to be put in a sentence."""
-        named = [f"{self._full_name(code)} ({code})" for code in codes]
-        return " or ".join(filter(None, [*named, namesake]))
+        named = [say("reading.with_aside", text=self._full_name(code), aside=code) for code in codes]
+        return _either(filter(None, [*named, namesake]))
 
     def explain_unknown(self, name: str) -> str:
         """Why `find` gave nothing, and what to do."""
         if codes := self.candidates(name):
             meanings = self.meanings(codes, self.namesake(name))
-            return f'"{name}" is the name of several regions: {meanings}. Use the code or the full name.'
-        close = " or ".join(f'"{other}"' for other in self._close_to(name))
-        hint = f" Did you mean {close}?" if close else ""
-        return f'"{name}" is not a known region.{hint} Correct it, add an alias or declare the region.'
+            return say("regions.several", name=name, meanings=meanings)
+        close = _either(say("reading.quoted", text=other) for other in self._close_to(name))
+        return say("regions.unknown", name=name, hint=close and say("regions.did_you_mean", names=close))
 
     def _full_name(self, code: str) -> str:
         region = self[code]
@@ -225,13 +226,7 @@ class Regions:
                 else:
                     later.append(region)
             if len(later) == len(waiting):
-                fix = "Give the code of a province, of a city or of another declared region."
-                raise WastegasError(
-                    *(
-                        f'Region {r.code}: its parent "{r.parent}" is unknown or lies in it. {fix}'
-                        for r in later
-                    )
-                )
+                raise WastegasError(*(_refused(r, "no_parent", parent=r.parent) for r in later))
             waiting = later
 
     def _declare(self, region: Region) -> None:
@@ -254,19 +249,27 @@ class Regions:
         sibling = self._first_child.get(parent.code, region)
         fault = None
         if region.code in self._by_code:
-            fault = f"the code is already that of {self[region.code].name}. Give it another."
+            fault = _refused(region, "code_taken", name=self[region.code].name)
         elif parent.code == NATION:
-            fault = "it would be counted beside the 31 provinces. Give a province as its parent."
+            fault = _refused(region, "beside_provinces")
         elif region.level in ("nation", "province"):
-            fault = f'the level "{region.level}" is reserved. Use city, county, site or the like.'
+            fault = _refused(region, "reserved_level", level=region.level)
         elif sibling.covers_parent != region.covers_parent:
-            fault = f"covers_parent differs from that of {sibling.code}. Set it for all siblings or for none."
+            fault = _refused(region, "covers_parent", sibling=sibling.code)
         elif region.opened and region.closed and region.closed < region.opened:
-            fault = "it is closed before it is opened. Correct the years."
+            fault = _refused(region, "closed_early")
         if fault:
-            raise WastegasError(f"Region {region.code}: {fault}")
+            raise WastegasError(fault)
         zone = region.climate_zone or parent.climate_zone
         return region.model_copy(update={"parent": parent.code, "belt": parent.belt, "climate_zone": zone})
+
+
+def _either(names: Iterable[str]) -> str:
+    return say("joined", parts=list(names), by=say("regions.either"))
+
+
+def _refused(region: Region, why: str, **facts: Any) -> str:
+    return say("regions.declared.fault", code=region.code, fault=say(f"regions.declared.{why}", **facts))
 
 
 def _names_of(region: Region) -> set[str]:

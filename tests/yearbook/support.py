@@ -2,26 +2,56 @@
 
 import csv
 import io
+import re
 import zipfile
 from html import escape
 
 import openpyxl
+import polars as pl
 import xlwt
 from odf import opendocument, table, text
 
 from schemas.settings.inputs import Aliases, Hints
 from schemas.vocabulary.regions import Regions
-from wastegas.yearbook import SourceFile, read_file
+from schemas.words import Text, from_json, phrases, worded
+from wastegas.yearbook import SourceFile, describe_faults, read_file
 
 BEIJING, TIANJIN, HEBEI, XINJIANG, NATION = "110000", "120000", "130000", "650000", "000000"
 REGIONS = Regions()
+# Any three words in a row from an English phrase, and the words for places. A user's English may stay.
+OUR_ENGLISH = re.compile(
+    "|".join(
+        {"sheet ", r"\brow \d", r"record \d"}
+        | {
+            words
+            for topic in ("common", "formats", "reading", "regions", "sources")
+            for phrase in phrases(topic, "en").values()
+            for words in re.findall(r"(?=\b([a-z]+ [a-z]+ [a-z]+)\b)", phrase)
+        }
+    )
+)
 
 
 def read(content, *, name="t.csv", regions=REGIONS, aliases=None, spellings=None, archive=None, **hints):
     """`content` is bytes, or CSV text in which `|` may stand for a line end."""
     data = content if isinstance(content, bytes) else content.replace("|", "\n").encode()
     file = SourceFile(name, name, data, archive)
-    return read_file(file, Hints(**hints), regions, Aliases(indicators=aliases or {}, units=spellings or {}))
+    aliases = Aliases(indicators=aliases or {}, units=spellings or {})
+    reading = read_file(file, Hints(**hints), regions, aliases)
+    bad_cells = reading.figures.drop_nulls("fault").with_columns(file=pl.lit(name)).to_dicts()
+    for message in (*reading.faults, *reading.warnings, *reading.notes, *describe_faults(bad_cells, regions)):
+        assert_translated(message)
+    return reading
+
+
+def assert_translated(message):
+    """It is a Text, and so is every part of it that holds one of our English phrases."""
+    assert isinstance(message, Text), message
+    assert not (found := OUR_ENGLISH.search(worded(message, "zh"))), (found, message)
+
+
+def cell_faults(reading):
+    return [fault and from_json(fault, "") for fault in reading.figures["fault"]]
 
 
 def known(reading):

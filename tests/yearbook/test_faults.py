@@ -11,13 +11,14 @@ from tests.yearbook.support import (
     NATION,
     REGIONS,
     XINJIANG,
+    cell_faults,
     fault,
     known,
     read,
     values,
     xlsx_of,
 )
-from wastegas.yearbook import describe_fault
+from wastegas.yearbook import describe_faults
 
 HEAD = "地区,年份,卫生填埋量(万吨)"
 
@@ -53,12 +54,15 @@ def test_bad_cells_are_rows_that_a_correction_can_mend():
     reading = read(xlsx_of({"2": rows}))
     assert reading.faults == []
     assert reading.figures.select("value", "printed").rows() == [(None, "l23.4"), (None, "-5"), (0, "0")]
-    word, negative, _ = reading.figures.to_dicts()
-    assert describe_fault("waste.xls", word, REGIONS) == (
+    word = reading.figures.row(0, named=True) | {"file": "waste.xls"}
+    message = (
         'waste.xls, sheet 2, C2: "l23.4" is not a number (河北, 2016, 卫生填埋量). '
         "Correct the cell or add a correction."
     )
-    assert negative["fault"] == '"-5" is negative'
+    assert describe_faults([word], REGIONS) == [message]
+    # Format 1 stored the English.
+    assert describe_faults([word | {"fault": '"l23.4" is not a number'}], REGIONS) == [message]
+    assert cell_faults(reading)[1] == '"-5" is negative'
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from tests.yearbook.support import (
     as_excel_xml,
     as_ods,
     as_xlsx,
+    cell_faults,
     fault,
     read,
     saved,
@@ -99,9 +100,9 @@ def test_what_cannot_be_read_is_refused_by_name(data, cause):
 
 
 def causes(data):
-    figures = read(data).figures
-    assert figures["value"].null_count() == figures.height
-    return figures["fault"].to_list()
+    reading = read(data)
+    assert reading.figures["value"].null_count() == reading.figures.height
+    return cell_faults(reading)
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,8 @@ from schemas.settings.inputs import Aliases, Hints
 from schemas.tables.source import Batch, Source
 from schemas.version import code_version
 from schemas.vocabulary.regions import Region, Regions
+from schemas.wording import at
+from schemas.words import say
 from wastegas.yearbook import Reading, SourceFile, gather, hints_for, read_file
 from wastegas.yearbook.reader import nothing_of_interest
 
@@ -53,7 +55,7 @@ def read_sources(
         if before and before.withdrawn:
             # Nothing in a withdrawn file may stop a run.
             if reading.faults or not read:
-                batch.notes.append(f"{file.name}: withdrawn, so left out.")
+                batch.notes.append(at(file.name, say("sources.stored.withdrawn")))
             read = replace(read, withdrawn=True) if read and not reading.faults else None
             reading = Reading(reading.figures, [], [], [])
         batch.notes.extend(reading.notes)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from schemas.text import INVISIBLE
+from schemas.words import say
 from wastegas.yearbook.grid import Grid, Numeric
 
 _MISSING = re.compile(r"[-‐‑‒–—―−─_]*|[.·⋯]+|[/\\]|\(?空\)?|n\.?/?a\.?|<na>|nan|null|none", re.I)
@@ -78,12 +79,8 @@ def number_text(text: str, mark: str | None = ".") -> str | None:
     if _FORMS[mark or "."].fullmatch(plain) and (mark or not _EITHER_WAY.fullmatch(plain)):
         digits = re.sub(r"[ '’.]" if mark == "," else r"[ '’,]", "", plain)
         return f"{Decimal(digits.replace(',', '.')):f}"
-    shown = " ".join(text.split())
-    if is_number(text):
-        raise ValueError(f'"{shown}" is ambiguous: its separator may mark decimals or thousands')
-    if shown.startswith("="):
-        raise ValueError(f'"{shown}" is a formula with no saved result')
-    raise ValueError(f'"{shown}" is not a number')
+    fault = "ambiguous" if is_number(text) else "formula" if text.lstrip().startswith("=") else "no_number"
+    raise ValueError(say(f"reading.cell.{fault}", text=" ".join(text.split())))
 
 
 def parse_number(text: str) -> float | None:

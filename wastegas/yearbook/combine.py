@@ -3,10 +3,12 @@
 from decimal import Decimal
 
 from schemas.vocabulary.regions import NATION, Regions
+from schemas.wording import at
+from schemas.words import joined, say
 from wastegas.yearbook.figure import Figure
 from wastegas.yearbook.grid import place
 from wastegas.yearbook.places import CORPS, CORPS_WITHIN, XINJIANG
-from wastegas.yearbook.report import Report
+from wastegas.yearbook.report import Report, quoted, with_aside
 
 _Figures = dict[tuple[str, int, str], Figure]
 
@@ -41,14 +43,16 @@ def _without_doubled_cities(figures: list[Figure], regions: Regions, report: Rep
             first = seen.setdefault((code, second.year, second.indicator), second)
             if code not in doubled and first.region_name != second.region_name and not _agree(first, second):
                 doubled.add(code)
-                report.warn(
-                    (code, "doubled"),
-                    f'{place(report.file_name, second.sheet, second.cell)}: "{first.region_name}" and '
-                    f'"{second.region_name}" both name {regions[code].name} ({code}), but their figures '
-                    "differ, so neither was read. Pass over the wrong one by "
-                    f"{report.how_to_ignore(second.region_name)}, or declare it as a region.",
-                    like=("doubled", f'"{second.region_name}"'),
+                text = say(
+                    "reading.key.doubled_city",
+                    one=first.region_name,
+                    other=second.region_name,
+                    region=regions[code].name,
+                    code=code,
+                    entry=report.how_to_ignore(second.region_name),
                 )
+                where = place(report.file_name, second.sheet, second.cell)
+                report.warn((code, "doubled"), at(where, text), like=("doubled", quoted(second.region_name)))
     return [figure for figure in figures if figure.region_code not in doubled]
 
 
@@ -59,13 +63,18 @@ def _better(first: Figure, second: Figure, regions: Regions, report: Report) -> 
     name = "兵团" if first.region_code.startswith(" ") else regions[first.region_code].name
     where = place(report.file_name, second.sheet, second.cell)
     other = place("", first.sheet if first.sheet != second.sheet else None, first.cell)
-    report.fault(
-        (where, "repeat"),
-        f"{where}: two different values for {name}, {first.year}, {first.label}: "
-        f"{second.printed} {second.printed_unit} here and {first.printed} {first.printed_unit} in {other}. "
-        "Correct or delete one.",
-        like=("repeat", f"{place('', second.sheet, second.cell)} ({name}, {first.year})"),
+    here, there = (f"{figure.printed} {figure.printed_unit}" for figure in (second, first))
+    text = say(
+        "reading.cell.repeat",
+        region=name,
+        year=first.year,
+        label=first.label,
+        here=here,
+        there=there,
+        other=other,
     )
+    short = with_aside(place("", second.sheet, second.cell), joined([name, str(first.year)], "comma"))
+    report.fault((where, "repeat"), at(where, text), like=("repeat", short))
     return first
 
 
@@ -75,18 +84,17 @@ def _place_corps(corps: Figure, indicator: str, kept: _Figures, regions: Regions
     xinjiang = kept.get(key)
     within = _counted_already(corps, indicator, kept, regions)
     if within or (within is None and corps.region_code == CORPS_WITHIN):
-        report.remark("新疆生产建设兵团 was not added to 新疆 where the table shows that 新疆 includes it.")
+        report.remark(say("reading.corps.within"))
     elif xinjiang is None:
         where = place(report.file_name, corps.sheet, corps.cell)
         report.warn(
             where,
-            f"{where}: 新疆生产建设兵团 has a figure but 新疆 has none ({corps.year}, {corps.label}), "
-            "so neither was read. Fill in 新疆.",
+            at(where, say("reading.corps.alone", year=corps.year, label=corps.label)),
             like=("corps", place("", corps.sheet, corps.cell)),
         )
     else:
         kept[key] = _sum(xinjiang, corps)
-        report.remark("新疆生产建设兵团 has its own row, and was added to 新疆.")
+        report.remark(say("reading.corps.added"))
 
 
 def _counted_already(corps: Figure, indicator: str, kept: _Figures, regions: Regions) -> bool | None:
@@ -107,7 +115,7 @@ def _counted_already(corps: Figure, indicator: str, kept: _Figures, regions: Reg
 def _sum(xinjiang: Figure, corps: Figure) -> Figure:
     cell = f"{xinjiang.cell}+{corps.cell}"
     if xinjiang.value is None or corps.value is None:
-        fault = f"{xinjiang.fault or corps.fault}; 新疆 is its own row plus that of the 兵团"
+        fault = say("reading.cell.with_corps", fault=xinjiang.fault or corps.fault)
         printed = xinjiang.printed if xinjiang.fault else corps.printed
         return xinjiang._replace(value=None, rounding=None, printed=printed, cell=cell, fault=fault)
     total = Decimal(repr(xinjiang.value)) + Decimal(repr(corps.value))

@@ -11,14 +11,15 @@ import httpx
 from schemas.errors import PassingError, WastegasError
 from schemas.proxies import is_loopback, unusable_proxy
 from schemas.settings.inputs import DownloadSettings
-from wastegas.yearbook.limits import MB
+from schemas.wording import at
+from schemas.words import named, say
+from wastegas.yearbook.limits import MB, detail
 
 _MAX_REDIRECTS = 5
 _FIRST_PAUSE_S = 0.5
 _LONGEST_PAUSE_S = 120
 # A server that sends a byte now and then never trips the time-out.
 _TIMEOUTS_FOR_WHOLE_FILE = 20
-_BY_HAND = "Download the file in a browser and give its path."
 
 
 def download(address: str, shown: str, settings: DownloadSettings) -> bytes:
@@ -38,7 +39,7 @@ def _client(url: httpx.URL, shown: str, settings: DownloadSettings) -> httpx.Cli
     try:
         return httpx.Client(timeout=settings.timeout_s, auth=auth, transport=transport)
     except (ImportError, ValueError, httpx.InvalidURL) as error:
-        raise WastegasError(f"{shown}: it was not fetched. {unusable_proxy(error)}") from None
+        raise WastegasError(at(shown, say("sources.web.proxy", why=unusable_proxy(error)))) from None
 
 
 def _fetch(address: str, shown: str, settings: DownloadSettings) -> bytes:
@@ -51,26 +52,20 @@ def _fetch(address: str, shown: str, settings: DownloadSettings) -> bytes:
                         return _body(response, shown, settings)
                     url = _followed(url, response.next_request.url, shown)
     except httpx.TimeoutException:
-        raise PassingError(
-            f"{shown}: no answer within {settings.timeout_s:g} s. Try later, or raise download.timeout_s."
-        ) from None
+        raise PassingError(at(shown, say("sources.web.time_out", seconds=settings.timeout_s))) from None
     except (httpx.NetworkError, httpx.RemoteProtocolError, httpx.ProxyError) as error:
         if refusal := _bad_certificate(error):
-            raise WastegasError(
-                f"{shown}: its certificate is not trusted ({refusal.verify_message}). If your office has "
-                f"its own authority, name that certificate in SSL_CERT_FILE. Otherwise: {_BY_HAND}"
-            ) from None
-        raise PassingError(
-            f"{shown}: the connection failed ({error}). Check the address, or try later."
-        ) from None
+            why = named(refusal.verify_message, f"X509 {refusal.verify_code}")
+            raise WastegasError(at(shown, say("sources.web.certificate", detail=why))) from None
+        raise PassingError(at(shown, say("sources.web.connection", detail=detail(error)))) from None
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        raise WastegasError(f"{shown}: it cannot be fetched ({error}). Check the address.") from None
+        raise WastegasError(at(shown, say("sources.web.not_fetched", detail=detail(error)))) from None
     except Exception as error:
         # httpx does not wrap these.
         if type(error).__module__.startswith("socksio"):
-            raise WastegasError(f"{shown}: the proxy does not answer as SOCKS5. Check ALL_PROXY.") from None
+            raise WastegasError(at(shown, say("sources.web.socks"))) from None
         raise
-    raise WastegasError(f"{shown}: it redirects more than {_MAX_REDIRECTS} times. {_BY_HAND}")
+    raise WastegasError(at(shown, say("sources.web.redirects", most=_MAX_REDIRECTS)))
 
 
 def _bad_certificate(error: BaseException | None) -> ssl.SSLCertVerificationError | None:
@@ -93,21 +88,19 @@ def _followed(url: httpx.URL, target: httpx.URL, shown: str) -> httpx.URL:
     upgrade = (url.scheme, target.scheme, target.port) == ("http", "https", None)
     if target.host == url.host and (upgrade or (target.scheme, target.port) == (url.scheme, url.port)):
         return target
-    raise WastegasError(
-        f"{shown}: it redirects to another host, {target.scheme}://{target.netloc.decode()}{target.path}, "
-        "and wastegas calls only the address you gave. Give that address if you trust it."
-    )
+    elsewhere = f"{target.scheme}://{target.netloc.decode()}{target.path}"
+    raise WastegasError(at(shown, say("sources.web.other_host", target=elsewhere)))
 
 
 def _body(response: httpx.Response, shown: str, settings: DownloadSettings) -> bytes:
-    answer = f"{shown}: the server answered {response.status_code} {response.reason_phrase}."
+    status = named(f"{response.status_code} {response.reason_phrase}", f"HTTP {response.status_code}")
     if response.is_server_error or response.status_code in (408, 429):
         if (wait_s := _asked_wait_s(response)) > _LONGEST_PAUSE_S:
-            raise WastegasError(f"{answer} It asks for a wait of {wait_s / 60:,.0f} minutes. Try then.")
-        raise PassingError(f"{answer} Try later.", wait_s=wait_s)
+            raise WastegasError(at(shown, say("sources.web.long_wait", status=status, minutes=wait_s / 60)))
+        raise PassingError(at(shown, say("sources.web.busy", status=status)), wait_s=wait_s)
     if response.status_code != 200:
-        raise WastegasError(f"{answer} Check the address. If the site blocks programs: {_BY_HAND}")
-    too_large = WastegasError(f"{shown}: it is larger than {settings.max_mb:g} MB. Raise download.max_mb.")
+        raise WastegasError(at(shown, say("sources.web.refused", status=status)))
+    too_large = WastegasError(at(shown, say("sources.web.too_large", mb=settings.max_mb)))
     if int(response.headers.get("content-length", 0)) > settings.max_mb * MB:
         raise too_large
     deadline = time.monotonic() + settings.timeout_s * _TIMEOUTS_FOR_WHOLE_FILE

@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from schemas.settings.inputs import Hints
+from schemas.wording import at
+from schemas.words import joined, say
 from wastegas.yearbook.axes import Panel, find_panels, merged_cells
 from wastegas.yearbook.blocks import Block, Kind, Kinds, find_blocks
 from wastegas.yearbook.cells import decimal_mark
 from wastegas.yearbook.columns import Column, is_derived
 from wastegas.yearbook.figure import Figure, describe, measure
-from wastegas.yearbook.grid import Grid, column_name, place
+from wastegas.yearbook.grid import Grid, column_name, place, row_name
 from wastegas.yearbook.headings import Heading
 from wastegas.yearbook.keys import UNDECLARED, Bad, Row, Rows, Skipped, rank_under, region_of, year_of
 from wastegas.yearbook.meaning import is_total
 from wastegas.yearbook.places import CORPS, CORPS_WITHIN, OUTSIDE, SUBTOTAL
 from wastegas.yearbook.region_keys import IGNORED, RegionKeys
-from wastegas.yearbook.report import Report
+from wastegas.yearbook.report import Report, fact_name, quoted
 from wastegas.yearbook.series import AS_ASKED, Resolver, Series, Setting
 from wastegas.yearbook.stated import Stated
 from wastegas.yearbook.surroundings import check_notes, check_widths, check_workings
@@ -25,13 +27,14 @@ from wastegas.yearbook.unread import warn_of_unread
 
 _KeyT = TypeVar("_KeyT")
 _SKIPPED = {
-    SUBTOTAL: "subtotals",
-    OUTSIDE: "regions outside the coverage, which is the mainland's 31 provinces",
-    UNDECLARED: "names that are no known region",
+    SUBTOTAL: say("reading.passed.subtotals"),
+    OUTSIDE: say("reading.passed.outside"),
+    UNDECLARED: say("reading.passed.unknown_regions"),
     IGNORED: AS_ASKED,
-    CORPS: "the 兵团 in columns of no interest",
-    CORPS_WITHIN: "the 兵团 in columns of no interest",
+    CORPS: say("reading.passed.corps"),
+    CORPS_WITHIN: say("reading.passed.corps"),
 }
+_NOT_NUMBERS = say("reading.passed.not_numbers")
 _CORPS_INCLUDED = re.compile(
     r"新疆[^。;；]{0,9}(?<![不未包])(包含|包括|含).{0,12}兵团|Xinjiang includes?\b.{0,60}Corps"
 )
@@ -71,9 +74,9 @@ class Extractor:
     def read(self, grid: Grid) -> None:
         found, covered = find_blocks(grid, self._kinds), merged_cells(grid)
         if not found.blocks and grid.sheet and any(any(row) for row in grid.rows):
-            self._report.pass_over("sheets without a table", grid.sheet)
+            self._report.pass_over(say("reading.passed.sheets"), grid.sheet)
         for row in found.commented_rows:
-            self._report.pass_over("rows that start with #", f"row {row + 1}")
+            self._report.pass_over(say("reading.passed.comments"), row_name(row))
         notes = "\n".join(found.notes)
         sheet = _Sheet(
             grid, notes, decimal_mark(grid), set(covered.values()), bool(_CORPS_INCLUDED.search(notes))
@@ -112,11 +115,8 @@ class Extractor:
             stated, named = getattr(own, fact), getattr(name, fact)
             options = (set(self._kinds.places.options(str(value))) for value in (stated, named))
             if stated and named and stated != named and not set.intersection(*options):
-                self._report.warn(
-                    (grid.sheet, fact),
-                    f"{place(self._report.file_name, grid.sheet)}: the title and the sheet's name give "
-                    f"different {fact}s. The title's, {stated}, was taken. Correct one.",
-                )
+                text = say("reading.key.title_against_sheet", fact=fact_name(fact), stated=stated)
+                self._report.warn((grid.sheet, fact), at(place(self._report.file_name, grid.sheet), text))
         title = own.over(name)
         if continues:
             title = title.over(last)
@@ -137,12 +137,12 @@ class Extractor:
             if column.year:
                 year = year_of(column.year.text, column.year.row, column.number)
             elif dated and not panel.having("year"):
-                year = Bad(top, column.number, "the column has no year, though others have. Add it.")
+                year = Bad(top, column.number, say("reading.key.column_without", fact=fact_name("year")))
                 year = Skipped(SUBTOTAL, column.heading.label) if self._is_derived(column.heading) else year
             if column.region:
                 region = placed[column.number]
             elif placed and not panel.having("region"):
-                region = Bad(top, column.number, "the column has no region, though others have. Add it.")
+                region = Bad(top, column.number, say("reading.key.column_without", fact=fact_name("region")))
             keyed.append(_Keyed(column, region, year))
         return keyed
 
@@ -166,7 +166,7 @@ class Extractor:
         columns = self._keyed(panel, top, title)
         labels = {text for column in panel.having("label") for text in panel.keys[column].values()}
         words = "\n".join([*(column.heading.label for column in panel.columns), *sorted(labels)])
-        setting = Setting(words[:5_000], sheet.notes, grid.place(name, top, 0))
+        setting = Setting(words[:5_000], sheet.notes, grid.place(name, top, 0), grid.place("", top, 0))
         if not panel.having("label"):
             columns = self._with_headings(columns, grid, top)
         rows = Rows(block, panel, title, self._kinds, self._regions)
@@ -190,15 +190,14 @@ class Extractor:
                     self._add(sheet, row, number, key, in_row[number])
         for number in panel.having("group"):
             heading = panel.headings[number] or column_name(number)
-            self._report.pass_over("columns of text that only group the rows", heading)
+            self._report.pass_over(say("reading.passed.groups"), heading)
         if self._found_any(before):
             for number, cell in rows.unexplained:
                 where = grid.place(name, number, cell.column)
                 self._report.warn(
                     where,
-                    f'{where}: the line "{" ".join(cell.text.split())}" inside the table was passed over. '
-                    "Check that it does not change the meaning of the rows below, then delete it.",
-                    like=("line", grid.cell_name(number, cell.column)),
+                    at(where, say("reading.row.line", text=" ".join(cell.text.split()))),
+                    like=("line", place("", None, grid.cell_name(number, cell.column))),
                 )
 
     def _with_headings(self, columns: list[_Keyed], grid: Grid, top: int) -> list[_Keyed]:
@@ -210,8 +209,8 @@ class Extractor:
             where = grid.place(self._report.file_name, top, number)
             self._report.warn(
                 where,
-                f"{where}: the column has figures but no heading, so it was not read. Add one.",
-                like=("bare", grid.cell_name(top, number)),
+                at(where, say("reading.heading.missing")),
+                like=("bare", place("", None, grid.cell_name(top, number))),
             )
         return [keyed for keyed in columns if keyed.column.number not in bare]
 
@@ -229,16 +228,17 @@ class Extractor:
 
     def _refuse(self, grid: Grid, key: Bad, *, matters: bool) -> None:
         where = grid.place(self._report.file_name, key.row, key.column)
-        cause, quoted = key.cause, re.search('"[^"]*"', key.cause)
-        if key.ignorable is not None:
-            ignore = f"pass over it by {self._report.how_to_ignore(key.ignorable)}"
-            cause += f" If the column is only a remark, {ignore if key.ignorable else 'head it 备注'}."
-        cell = place("", grid.sheet, grid.cell_name(key.row, key.column))
+        cause, name = key.cause, re.search('"([^"]*)"', key.cause)
+        if key.ignorable:
+            entry = self._report.how_to_ignore(key.ignorable)
+            cause = joined([cause, say("reading.key.ignore_remark", entry=entry)])
+        elif key.ignorable is not None:
+            cause = joined([cause, say("reading.key.head_remark")])
+        cell = grid.place("", key.row, key.column)
         # An unknown name is told once, however many rows have it. Causes that open alike are one kind.
-        once = (grid.sheet, key.column, key.cause) if quoted else where
-        kind = re.sub('"[^"]*"', "", key.cause)[:18]
-        name = f"{quoted[0]} ({cell})" if quoted else cell
-        self._report.fault(once, f"{where}: {cause}", matters=matters, like=(kind, name))
+        once = (grid.sheet, key.column, key.cause) if name else where
+        like = (re.sub('"[^"]*"', "", key.cause)[:18], quoted(name[1], cell) if name else cell)
+        self._report.fault(once, at(where, cause), matters=matters, like=like)
 
     def _key(
         self, sheet: _Sheet, row: Row, keyed: _Keyed, series: Series, setting: Setting
@@ -246,8 +246,8 @@ class Extractor:
         """The region and year of a cell, from its row, its column, the title or a hint, in that order."""
         if isinstance(row.region, str) and isinstance(row.year, int) and keyed.region is keyed.year is None:
             return row.region, row.year
-        region = _either(row.region, keyed.region, row.number, keyed.column.number, "regions")
-        year = _either(row.year, keyed.year, row.number, keyed.column.number, "years")
+        region = _either(row.region, keyed.region, row.number, keyed.column.number, "region")
+        year = _either(row.year, keyed.year, row.number, keyed.column.number, "year")
         if isinstance(region, Skipped) and region.kind in (CORPS, CORPS_WITHIN) and series.indicator:
             region = CORPS_WITHIN if sheet.corps_included else region.kind
         for key in (region, year):
@@ -267,11 +267,8 @@ class Extractor:
         name = " ".join(key.text.split())
         if key.kind == UNDECLARED and series.indicator:
             where = grid.place(self._report.file_name, row.number, 0)
-            message = f'{where}: "{name}" is not a known city, so its figures were not read.'
-            advice = (
-                f"Add an alias, declare the region, or pass over it by {self._report.how_to_ignore(name)}."
-            )
-            self._report.warn((UNDECLARED, name), f"{message} {advice}", like=(UNDECLARED, f'"{name}"'))
+            text = say("reading.key.unknown_city", name=name, entry=self._report.how_to_ignore(name))
+            self._report.warn((UNDECLARED, name), at(where, text), like=(UNDECLARED, quoted(name)))
         else:
             self._report.pass_over(_SKIPPED[key.kind], name)
 
@@ -285,7 +282,7 @@ class Extractor:
         value, rounding, fault = measure(text, sheet.decimal_mark, series.unit)
         if series.indicator and (row.number, column) in sheet.spread:
             value = rounding = None
-            fault = f'"{text.strip()}" is merged over several cells, so it may be their sum'
+            fault = say("reading.cell.merged", text=text.strip())
         if series.indicator or value is not None:
             where = (self._kinds.places.regions.in_year(region, year), year, grid.sheet, cell)
             self.figures.append(
@@ -294,10 +291,10 @@ class Extractor:
                 )
             )
         else:
-            self._report.pass_over("cells of no interest that are not numbers", cell)
+            self._report.pass_over(_NOT_NUMBERS, place("", None, cell) if grid.of_records else cell)
 
 
 def _either(of_row: _KeyT, of_column: _KeyT, row: int, column: int, what: str) -> _KeyT | Bad:
     if of_row is None or of_column is None or of_row == of_column:
         return of_column if of_row is None else of_row
-    return Bad(row, column, f"the row and the column give different {what}. Keep the {what} on one axis.")
+    return Bad(row, column, say("reading.key.row_against_column", fact=fact_name(what)))

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from schemas.vocabulary.units import Unit
+from schemas.words import say
 from wastegas.yearbook.cells import number_text
 from wastegas.yearbook.series import Series
 
@@ -39,14 +40,14 @@ def measure(
     try:
         digits = number_text(text, decimal_mark)
     except ValueError as error:
-        return None, None, str(error)
+        return None, None, error.args[0]
     if digits is None:
         return None, None, None
     shift = unit.exponent if unit else 0
     # Moving the decimal point in the text is exact: 6857.11 times 1e4 in floats is not 68571100.
     value = float(f"{digits}e{shift}") + 0.0
     if unit and value < 0:
-        return None, None, f'"{text.strip()}" is negative'
+        return None, None, say("reading.cell.negative", text=text.strip())
     return value, _half_digit(shift - len(digits.partition(".")[2])), None
 
 

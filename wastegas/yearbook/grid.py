@@ -1,8 +1,11 @@
 """A sheet as rows of text, whatever format it came in."""
 
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
+
+from schemas.words import say
 
 
 class Numeric(str):
@@ -50,4 +53,12 @@ def column_name(column: int) -> str:
 
 def place(file_name: str, sheet: str | None, cell: str | None = None) -> str:
     """Where a message points: `waste.xls, sheet 2, C14`."""
-    return ", ".join(filter(None, (file_name, sheet and f"sheet {sheet}", cell)))
+    if cell and cell.startswith("record "):
+        # The 兵团's record may have been added to Xinjiang's.
+        cell = say("reading.place.record", number="+".join(re.findall(r"\d+", cell)))
+    parts = filter(None, (file_name, sheet and say("reading.place.sheet", name=sheet), cell))
+    return say("joined", parts=list(parts), by=say("reading.between.parts"))
+
+
+def row_name(row: int) -> str:
+    return say("reading.place.row", number=row + 1)

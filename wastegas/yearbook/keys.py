@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION
+from schemas.words import say
 from wastegas.yearbook.axes import Panel
 from wastegas.yearbook.blocks import Block, Cell, Kind, Kinds
 from wastegas.yearbook.cells import is_missing, parse_year, unmarked
@@ -16,6 +17,7 @@ from wastegas.yearbook.meaning import in_sequence, is_whole, may_lie_under, mean
 from wastegas.yearbook.namesakes import Rank, rank_of
 from wastegas.yearbook.places import SUBTOTAL, is_belt, is_region
 from wastegas.yearbook.region_keys import Named, RegionKeys, Unplaced
+from wastegas.yearbook.report import fact_name
 from wastegas.yearbook.side_columns import heads_places, looks_like_place
 from wastegas.yearbook.titles import Title, is_comment, is_new_title, names_quantity, read_title
 
@@ -59,8 +61,8 @@ def year_of(text: str, row: int, column: int) -> int | Bad | Skipped:
         return year
     if is_derived(text):
         return Skipped(SUBTOTAL, text)
-    cause = f'"{text.strip()}" is not a year' if text else "the year is blank"
-    return Bad(row, column, f"{cause}. Write it like 2017.")
+    cause = say("reading.key.no_year", text=text.strip()) if text else say("reading.key.blank_year")
+    return Bad(row, column, cause)
 
 
 def region_of(found: Named | Unplaced, cells: list[tuple[int, int]], title: Title) -> str | Bad | Skipped:
@@ -113,7 +115,7 @@ class Rows:
                     seen.add(above := (region, year))
             if months := [column for column in panel.having("month") if panel.keys[column][number]]:
                 text = panel.keys[months[0]][number].strip()
-                year = Bad(number, months[0], f'"{text}" is part of a year. Give annual figures.')
+                year = Bad(number, months[0], say("reading.key.part_of_year", text=text))
             parts, doubt = self._qualifiers(number, region)
             region = region if isinstance(region, Skipped | Bad) else doubt or region
             yield Row(number, self._title, region, year, self._heading(number, parts), name)
@@ -142,10 +144,7 @@ class Rows:
             for column in self._panel.having("region"):
                 if not self._panel.keys[column][number]:
                     name = self._kinds.places.regions[region].name
-                    cause = (
-                        f"the city is blank, so the row may be the city above or all of {name}. Fill it in."
-                    )
-                    return Bad(number, column, cause)
+                    return Bad(number, column, say("reading.key.blank_city", region=name))
         return None
 
     def _qualifiers(self, number: int, region: object) -> tuple[list[str], Bad | None]:
@@ -166,10 +165,7 @@ class Rows:
             elif not looks_like_place(text) and not heads_places(heading) and self._has_whole(number):
                 parts.append(text)
                 continue
-            cause = (
-                f'"{" ".join(text.split())}" sets this row apart, so its figures may not be those of a whole '
-                "region. If it is a place, declare it as a region."
-            )
+            cause = say("reading.key.set_apart", text=" ".join(text.split()))
             of_a_place = column in panel.having("qualifier") and looks_like_place(text)
             return parts, Bad(number, column, cause, None if of_a_place else heading)
         return parts, None
@@ -192,7 +188,7 @@ class Rows:
         if len(years) == 1:
             return years[0]
         if len({year for year in years if isinstance(year, int)}) > 1:
-            return Bad(number, columns[0], "the row gives two different years. Keep one column of years.")
+            return Bad(number, columns[0], say("reading.key.two_years"))
         return next((year for year in years if isinstance(year, int)), years[0])
 
     def _cells(self, role: str, number: int) -> list[str]:
@@ -202,7 +198,7 @@ class Rows:
         heading = None
         if columns := self._panel.having("label"):
             if not (cells := self._cells("label", number)):
-                return Bad(number, columns[0], "the indicator is blank. Fill it in.")
+                return Bad(number, columns[0], say("reading.key.blank", fact=fact_name("indicator")))
             heading = self._in_outline(cells)
         # A line above, or a side column, may say that the row is about county towns, or men.
         for text in (*filter(narrows, (self._group,)), *parts):

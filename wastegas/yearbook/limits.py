@@ -1,6 +1,7 @@
 """How much the reader takes on. A yearbook of 50 sheets has about 1 MB and 50,000 cells."""
 
 from schemas.errors import WastegasError
+from schemas.words import named, say
 
 MB = 1_000_000
 MAX_FILE_MB = 100
@@ -20,6 +21,11 @@ class NotATable(Unreadable):
     """A file of a kind that holds no table, such as a picture."""
 
 
+def detail(error: BaseException | None, line: int | None = None) -> str:
+    """A library's own words are English, so Chinese gets the line at fault or the name of the error."""
+    return named(str(error), say("reading.place.row", number=line) if line else type(error).__name__)
+
+
 class CellBudget:
     """Counts the cells of one file, blank ones between the others included, before they are built."""
 
@@ -28,9 +34,7 @@ class CellBudget:
 
     def check(self, cells: int) -> None:
         if self._spent + cells > MAX_CELLS:
-            raise Unreadable(
-                f"it spans more than {MAX_CELLS:,} cells. Split it, or delete stray cells far from the table."
-            )
+            raise Unreadable(say("formats.too_many_cells", most=MAX_CELLS))
 
     def spend(self, cells: int) -> None:
         self.check(cells)

@@ -8,6 +8,8 @@ from pathlib import Path
 from schemas.errors import WastegasError
 from schemas.settings.inputs import DownloadSettings
 from schemas.text import INVISIBLE
+from schemas.wording import at
+from schemas.words import joined, say
 from wastegas.yearbook.cells import decimal_mark, is_number, number_text, parse_year
 from wastegas.yearbook.formats import read_grids
 from wastegas.yearbook.grid import Grid, Numeric
@@ -37,22 +39,22 @@ def read_table(path_or_url: str | Path, download: DownloadSettings | None = None
     """The one table of a file in any format. Raises WastegasError."""
     files, _ = gather(str(path_or_url), download or DownloadSettings())
     if len(files) != 1:
-        raise WastegasError(f"{path_or_url}: it holds {len(files)} files. Name the one with the table.")
+        raise WastegasError(at(str(path_or_url), say("reading.plain.several_files", number=len(files))))
     name = files[0].name
     try:
         sheets = [(grid, _filled_rows(grid)) for grid in read_grids(files[0].data)]
     except Unreadable as error:
-        raise WastegasError(f"{name}: {error}") from None
+        raise WastegasError(at(name, error.args[0])) from None
     sheets = [(grid, rows) for grid, rows in sheets if rows]
     if not sheets:
-        raise WastegasError(f"{name}: it holds no table. Give a header row with rows below it.")
+        raise WastegasError(at(name, say("reading.plain.no_table")))
     # Sheets of notes have one column, or no figures.
     wide = [(grid, rows) for grid, rows in sheets if any(_filled(row) > 1 for row in rows.values())]
     with_figures = [(grid, rows) for grid, rows in wide if sum(map(_has_figure, rows.values())) > 1]
     tables = with_figures or wide or sheets[:1]
     if len(tables) > 1:
-        names = ", ".join(grid.sheet or "" for grid, _ in tables)
-        raise WastegasError(f"{name}: several sheets hold a table ({names}). Keep one in the file.")
+        names = joined((grid.sheet for grid, _ in tables), "comma")
+        raise WastegasError(at(name, say("reading.plain.several_sheets", names=names)))
     return _table(name, *tables[0])
 
 
@@ -119,7 +121,8 @@ def _table(name: str, grid: Grid, rows: dict[int, list[str]]) -> PlainTable:
                 if mark != "." and re.search("[.,]", cell) and is_number(cell):
                     cells[i] = number_text(cell, mark) or ""
             except ValueError as error:
-                faults.append(f"{grid.place(name, number, columns[i])}: {error}. Write it as 1234.5.")
+                text = say("reading.plain.number", fault=error.args[0])
+                faults.append(at(grid.place(name, number, columns[i]), text))
         table.append(cells)
     if faults:
         raise WastegasError(*faults)
@@ -133,8 +136,7 @@ def _overlong(name: str, grid: Grid, width: int, body: dict[int, list[str]]) -> 
         return []
     usual = Counter(map(len, body.values())).most_common(1)[0][0]
     return [
-        f"{grid.place(name, number, width)}: the row has more cells than the header. "
-        f'Put quotation marks around a cell that holds "{grid.delimiter}".'
+        at(grid.place(name, number, width), say("reading.plain.long", delimiter=grid.delimiter))
         for number, row in body.items()
         if any(row[width:]) or len(row) > max(usual, width)
     ]

@@ -1,7 +1,7 @@
 """Reading one file: its figures, its faults, and what was passed over."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +9,8 @@ import polars as pl
 
 from schemas.settings.inputs import Aliases, Hints
 from schemas.vocabulary.regions import Regions
-from schemas.wording import folded, some
+from schemas.wording import at, folded, some
+from schemas.words import from_json, joined, say, to_json
 from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.combine import combine
 from wastegas.yearbook.extract import Extractor
@@ -20,9 +21,9 @@ from wastegas.yearbook.hints import respell_units, respelled_hints
 from wastegas.yearbook.limits import NotATable, Unreadable
 from wastegas.yearbook.meaning import Vocabulary, names_other_places
 from wastegas.yearbook.places import Places
-from wastegas.yearbook.report import Report
+from wastegas.yearbook.report import Report, fact_name, quoted, with_aside
 from wastegas.yearbook.series import OF_NO_INTEREST
-from wastegas.yearbook.sources import SourceFile
+from wastegas.yearbook.sources import SourceFile, passed_over
 
 _LONG_ROWS, _OPENING_ROWS = 20_000, 2_000
 
@@ -50,10 +51,10 @@ def read_file(
     try:
         grids = read_grids(file.data)
     except Unreadable as error:
-        message = f"{file.name}: {error}"
-        if file.archive and isinstance(error, NotATable):
-            return Reading(_frame([]), [], [f"{file.name}: passed over, {error}"], [])
-        return Reading(_frame([]), [message], [], [], of_no_interest=isinstance(error, NotATable))
+        why, no_table = error.args[0], isinstance(error, NotATable)
+        if file.archive and no_table:
+            return Reading(_frame([]), [], [passed_over(file.name, why)], [])
+        return Reading(_frame([]), [at(file.name, why)], [], [], of_no_interest=no_table)
     kinds = Kinds(Places(regions), Vocabulary(aliases.indicators), hints.ignore)
     hints_respelled = respelled_hints(hints, aliases.units)
     extractor = Extractor(hints_respelled, kinds, report, others)
@@ -70,21 +71,16 @@ def read_file(
     idle = not usable and not report.faults
     notes, warnings = report.notes(), dict(report.warnings)
     if file.archive and idle:
-        notes = [f"{file.name}: passed over, it holds no known indicator."]
+        notes = [passed_over(file.name, say("reading.file.no_indicator"))]
     elif idle and not figures:
         headings = report.passed(OF_NO_INTEREST)
         has_table = extractor.tables or report.doubts
-        report.fault(
-            "nothing", nothing_of_interest(file.name, headings) if has_table else _no_table(file.name)
-        )
+        no_table = at(file.name, say("reading.file.no_table"))
+        report.fault("nothing", nothing_of_interest(file.name, headings) if has_table else no_table)
     else:
         for key, (cause, name, message) in report.doubts.items():
             if key not in report.faults:
-                warnings[key] = (
-                    ("doubt", cause),
-                    name,
-                    f"{message} This concerns only figures of no interest.",
-                )
+                warnings[key] = (("doubt", cause), name, joined([message, say("reading.file.only_others")]))
     return Reading(_frame(figures), report.listed(report.faults), notes, report.listed(warnings), idle)
 
 
@@ -101,53 +97,35 @@ def _faults_of_opening(file_name: str, grid: Grid, hints: Hints, kinds: Kinds) -
     ]
     if len(report.faults) + len(cells) < _OPENING_ROWS / 2:
         return []
-    rest = f"{grid.place(file_name, _OPENING_ROWS, 0)}: the rows from here on were not read."
+    rest = at(grid.place(file_name, _OPENING_ROWS, 0), say("reading.file.rest_unread"))
     return [*report.listed(report.faults), *describe_faults(cells, regions), rest]
 
 
-def _no_table(file_name: str) -> str:
-    return (
-        f"{file_name}: no figures were found in it. A table needs a header, and rows or columns "
-        "of regions, years or indicators."
-    )
-
-
 def nothing_of_interest(file_name: str, headings: Sequence[str] = ()) -> str:
-    named = f" Its headings are {some(headings)}." if headings else ""
-    return (
-        f"{file_name}: it holds no figure of an indicator that wastegas uses, so nothing in it is of "
-        f"interest.{named} Add an alias for a heading that you want, or take the file away."
-    )
+    named = say("reading.file.headings", headings=some(headings)) if headings else ""
+    return at(file_name, say("reading.file.of_no_interest", headings=named))
 
 
 def _check_hints_and_name(file: SourceFile, hints: Hints, report: Report) -> None:
     for fact, value in hints.model_dump(exclude={"units", "ignore"}, exclude_none=True).items():
         if fact not in report.hints_used:
-            report.remark(f'the {fact} "{value}" was not used, because the file states its own.')
+            report.remark(say("reading.file.hint_unused", fact=fact_name(fact), value=value))
     if word := names_other_places(file.name.rpartition("/")[2]):
-        report.warn(
-            "name",
-            f'{file.name}: the name says "{word}", but the table does not, so it was read as the figures '
-            "of cities. If they are, rename the file; if not, leave it out.",
-        )
-
-
-def describe_fault(file_name: str, row: Mapping[str, Any], regions: Regions) -> str:
-    """The message for a row of `Readings` that has a `fault`."""
-    where = place(file_name, row["sheet"], row["cell"])
-    what = f"{regions[row['region_code']].name}, {row['year']}, {row['label']}"
-    return f"{where}: {row['fault']} ({what}). Correct the cell or add a correction."
+        report.warn("name", at(file.name, say("reading.file.name_says", word=word)))
 
 
 def describe_faults(rows: Iterable[Mapping[str, Any]], regions: Regions) -> list[str]:
-    """The same for many rows that also have a `file`, with those of one file and cause as one message."""
-    return folded(
-        (
-            (row["file"], re.sub('^".*"', "", row["fault"], flags=re.S)),
-            f'{place("", row["sheet"], row["cell"])} ("{" ".join(row["printed"].split())[:20]}")',
-            describe_fault(row["file"], row, regions),
-        )
-        for row in rows
+    """Messages for rows of `Readings` with a `fault` and a `file`. Those of one file and cause become one."""
+    return folded(_described(row, regions) for row in rows)
+
+
+def _described(row: Mapping[str, Any], regions: Regions) -> tuple[Hashable, str, str]:
+    fault, region = from_json(row["fault"], row["fault"]), regions[row["region_code"]].name
+    text = say("reading.cell.fault", fault=fault, region=region, year=row["year"], label=row["label"])
+    return (
+        (row["file"], re.sub('^".*"', "", fault, flags=re.S)),
+        with_aside(place("", row["sheet"], row["cell"]), quoted(" ".join(row["printed"].split())[:20])),
+        at(place(row["file"], row["sheet"], row["cell"]), text),
     )
 
 
@@ -157,5 +135,6 @@ def _frame(figures: list[Figure]) -> pl.DataFrame:
     from schemas.tables.readings import Readings
 
     values = dict(zip(Figure._fields, zip(*figures, strict=True), strict=False))
+    values["fault"] = tuple(fault and to_json(fault) for fault in values.get("fault", ()))
     blank = [None] * len(figures)
     return pl.DataFrame([pl.Series(c.name, values.get(c.name, blank), c.dtype) for c in columns(Readings)])

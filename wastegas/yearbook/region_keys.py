@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from schemas.text import fold
 from schemas.vocabulary.regions import NATION
+from schemas.words import say
 from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.cells import is_missing
 from wastegas.yearbook.headings import CHINESE
 from wastegas.yearbook.namesakes import Rank, settle
 from wastegas.yearbook.places import SUBTOTAL, XINJIANG, Options, is_region
+from wastegas.yearbook.report import fact_name
 
 # Rows that the user asked to pass over.
 IGNORED = " ignored"
@@ -144,7 +146,7 @@ class RegionKeys:
             else:
                 return Unplaced(level, self._unknown(text), text)
         if not found:
-            return Unplaced(0, "the region is blank. Fill it in.")
+            return Unplaced(0, say("reading.key.blank", fact=fact_name("region")))
         best = found[0]
         for other in found[1:]:
             if other.code == SUBTOTAL or self._places.lies_in(other.code, best.code):
@@ -158,8 +160,7 @@ class RegionKeys:
             elif self._is_outer(best.code, other.code):
                 best = other
             else:
-                both = f'"{best.text.strip()}" and "{other.text.strip()}"'
-                return Unplaced(0, f"{both} are different regions. Correct one.")
+                return Unplaced(0, _different(best.text, other.text))
         return best
 
     def _is_outer(self, outer: str, inner: str) -> bool:
@@ -174,17 +175,14 @@ class RegionKeys:
     def _ambiguous(self, text: str) -> str:
         name = " ".join(text.split())
         meanings = self._places.regions.meanings(self._places.options(text), self._places.namesake(text))
-        return (
-            f'"{name}" may be {meanings}, and neither a province column, the heading nor the names '
-            "around it tell which. Write the full name or the code, or add an alias."
-        )
+        return say("reading.key.ambiguous", name=name, meanings=meanings)
 
     def _unknown(self, text: str) -> str:
         text = " ".join(text.split())
         if text not in self._explained:
             # A suggestion compares the name with every region, which is too slow for thousands of each.
             few = len(self._explained) < 40
-            plain = f'"{text}" is not a known region. Correct it, add an alias or declare the region.'
+            plain = say("regions.unknown", name=text, hint="")
             self._explained[text] = self._places.regions.explain_unknown(text) if few else plain
         return self._explained[text]
 
@@ -202,6 +200,8 @@ def _code_against_name(
         return None
     if ranks[level] != "province" and all(rank not in (None, ranks[level]) for _, _, rank in named):
         return None
-    return Unplaced(
-        level, f'"{region.text.strip()}" and "{named[0][0].strip()}" are different regions. Correct one.'
-    )
+    return Unplaced(level, _different(region.text, named[0][0]))
+
+
+def _different(one: str, other: str) -> str:
+    return say("reading.key.different_regions", one=one.strip(), other=other.strip())

@@ -4,7 +4,8 @@ import json
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
-from schemas.wording import folded
+from schemas.wording import at, folded
+from schemas.words import Text, joined, say
 
 _SHOWN = 8
 _MAX_MESSAGES = 200
@@ -12,6 +13,20 @@ _EXAMPLES = {"indicator": "msw_landfilled", "unit": "万吨", "year": 2017, "reg
 # A cause that messages share, and a short name for this one of them.
 Like = tuple[Hashable, str]
 Messages = dict[Hashable, tuple[Hashable, str, str]]
+
+
+def quoted(text: str, aside: str | None = None) -> str:
+    name = say("reading.quoted", text=text)
+    return with_aside(name, aside) if aside else name
+
+
+def with_aside(text: str, aside: str) -> str:
+    return say("reading.with_aside", text=text, aside=aside)
+
+
+def fact_name(fact: str) -> str:
+    """`fact` is indicator, unit, year or region."""
+    return say(f"reading.fact.{fact}")
 
 
 @dataclass
@@ -33,36 +48,44 @@ class Report:
         self.warnings.setdefault(key, (*(like or (message, "")), message))
 
     def remark(self, text: str) -> None:
-        self.remarks[f"{self.file_name}: {text}"] = None
+        self.remarks[at(self.file_name, text)] = None
 
     def pass_over(self, what: str, name: str) -> None:
-        self._passed.setdefault(what, {})[" ".join(name.split())] = None
+        """`what` is a phrase of `reading.passed`."""
+        self._passed.setdefault(what, {})[name if isinstance(name, Text) else " ".join(name.split())] = None
 
     def passed(self, what: str) -> list[str]:
         return list(self._passed.get(what, ()))
 
     def notes(self) -> list[str]:
-        counted = [
-            f"{self.file_name}: passed over {what} ({len(names)}): {', '.join(list(names)[:_SHOWN])}"
-            f"{', …' if len(names) > _SHOWN else '.'}"
+        counted = (
+            say(
+                "reading.passed.first" if len(names) > _SHOWN else "reading.passed.all",
+                what=what,
+                number=len(names),
+                names=joined(list(names)[:_SHOWN], "comma"),
+            )
             for what, names in self._passed.items()
-        ]
-        return counted + list(self.remarks)
+        )
+        return [*(at(self.file_name, note) for note in counted), *self.remarks]
 
     def how_to_give(self, fact: str, example: str | None = None) -> str:
         """The flag and the config entry that supply a fact."""
         value = example or _EXAMPLES[fact]
-        match, toml = (json.dumps(v, ensure_ascii=False) for v in (self.file_name.rpartition("/")[2], value))
-        return (
-            f"Give it with --{fact}, such as --{fact} {value}, "
-            f"or in the config with a [[sources]] entry: match = {match}, {fact} = {toml}."
-        )
+        return say("reading.advice.give", fact=fact, value=value, match=self._match(), toml=_toml(value))
 
     def how_to_ignore(self, name: str) -> str:
-        match, toml = (json.dumps(v, ensure_ascii=False) for v in (self.file_name.rpartition("/")[2], name))
-        return f"a [[sources]] entry with match = {match}, ignore = [{toml}]"
+        return say("reading.advice.ignore", match=self._match(), toml=_toml(name))
+
+    def _match(self) -> str:
+        return _toml(self.file_name.rpartition("/")[2])
 
     def listed(self, told: Messages) -> list[str]:
         messages = folded(told.values())
-        more = len(messages) - _MAX_MESSAGES
-        return messages if more <= 0 else [*messages[:_MAX_MESSAGES], f"{self.file_name}: and {more:,} more."]
+        if (more := len(messages) - _MAX_MESSAGES) <= 0:
+            return messages
+        return [*messages[:_MAX_MESSAGES], at(self.file_name, say("reading.and_more", more=more))]
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

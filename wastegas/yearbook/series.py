@@ -9,14 +9,16 @@ from schemas.settings.inputs import Hints
 from schemas.vocabulary.indicators import INDICATORS, Indicator
 from schemas.vocabulary.spellings import plain
 from schemas.vocabulary.units import OTHER, Unit, find_unit
+from schemas.wording import at, indicator_name
+from schemas.words import joined, say
 from wastegas.yearbook.headings import Heading, read_heading
 from wastegas.yearbook.meaning import Vocabulary, is_total, ruled_out
-from wastegas.yearbook.report import Report
+from wastegas.yearbook.report import Report, quoted
 from wastegas.yearbook.titles import Title, names_quantity
 from wastegas.yearbook.unread import Unread
 
-OF_NO_INTEREST = "columns of no interest"
-AS_ASKED = "what you asked to ignore"
+OF_NO_INTEREST = say("reading.passed.of_no_interest")
+AS_ASKED = say("reading.passed.as_asked")
 _USUAL_UNITS = {"t": "万吨", "m3": "亿立方米", "person": "万人", "fraction": "%"}
 
 
@@ -43,6 +45,7 @@ class Setting:
     header: str
     notes: str
     place: str
+    place_in_file: str
 
 
 class Resolver:
@@ -58,11 +61,8 @@ class Resolver:
         if is_total(heading):
             subject, hinted = self._subject(title, context)
             if subject is None:
-                self._report.fault(
-                    (setting.place, "indicator"),
-                    f"{place}: the table does not say what its figures measure. "
-                    f"{self._report.how_to_give('indicator')}",
-                )
+                text = joined([say("reading.heading.unsaid"), self._report.how_to_give("indicator")])
+                self._report.fault((setting.place, "indicator"), at(place, text))
                 return Series(heading.label, printed_unit=_first(heading.units, title.units), unnamed=True)
             heading = Heading(
                 subject.chinese, subject.english, heading.units or (subject.units if hinted else ())
@@ -77,13 +77,16 @@ class Resolver:
         if allowed and (series := self._measured(allowed[0], heading, title, place)):
             return series
         if candidates and not allowed:
-            self._report.pass_over(f'headings of a table that speaks of "{reasons[0]}"', heading.label)
+            self._report.pass_over(say("reading.passed.other_topic", word=reasons[0]), heading.label)
             return other
         if hinted and not candidates:
             self._report.hints_used.add("unit")
             other = replace(other, printed_unit=other.printed_unit or self._hints.unit)
-            hint = did_you_mean(heading.label, INDICATORS) or f" The indicators are {', '.join(INDICATORS)}."
-            self._report.warn("hint", f'{place}: "{heading.label}" is not an indicator.{hint}')
+            every = say("reading.heading.indicators", codes=joined(INDICATORS, "comma"))
+            hint = did_you_mean(heading.label, INDICATORS) or every
+            self._report.warn(
+                "hint", at(place, say("reading.heading.no_indicator", label=heading.label, hint=hint))
+            )
         elif not candidates or heading.units:
             other = replace(other, unread=self._suspect(heading, title, setting, place))
         self._report.pass_over(OF_NO_INTEREST, heading.label)
@@ -129,8 +132,8 @@ class Resolver:
         )
         # A title may list the units of several columns.
         if len(fitting) > 1 or (fitting and heading.units and len(units) > 1):
-            both = " and ".join(units.values())
-            self._report.fault(place, f'{place}: "{heading.label}" has two units, {both}. Keep one.')
+            both = say("joined", parts=list(units.values()), by=say("reading.between.both"))
+            self._report.fault(place, at(place, say("reading.unit.two", label=heading.label, units=both)))
             return series
         if fitting:
             return replace(series, printed_unit=units[fitting[0]], unit=fitting[0])
@@ -139,19 +142,19 @@ class Resolver:
             return self._with_hinted_unit(series, indicator, place)
         if units:
             if any(unit.base not in (OTHER, "fraction") for unit in units):
-                self._report.warn(
-                    (heading.label, printed),
-                    f'{place}: "{heading.label}" is in {printed[0]}, but {indicator.code} is in '
-                    f"{indicator.unit}, so it was not read. If the unit is misprinted, correct it.",
+                text = say(
+                    "reading.unit.misfit",
+                    label=heading.label,
+                    printed=printed[0],
+                    indicator=indicator_name(indicator.code),
+                    unit=say(f"reading.base_unit.{indicator.unit}"),
                 )
+                self._report.warn((heading.label, printed), at(place, text))
             return None
         if printed:
-            self._report.fault(
-                printed,
-                f'{place}: "{printed[0]}" is not a known unit. '
-                f"Write it in the file like {_USUAL_UNITS[indicator.unit]} or {indicator.unit}, "
-                "or say what it means under [aliases.units].",
-            )
+            example = _USUAL_UNITS[indicator.unit]
+            text = say("reading.unit.unknown", printed=printed[0], example=example, unit=indicator.unit)
+            self._report.fault(printed, at(place, text))
             return series
         return self._with_hinted_unit(series, indicator, place)
 
@@ -161,20 +164,20 @@ class Resolver:
         self._report.hints_used.add("unit")
         if unit and indicator.takes(unit):
             return replace(series, printed_unit=text, unit=unit)
-        example = _USUAL_UNITS[indicator.unit]
-        cause = f'the table does not give the unit of "{series.label}"'
-        if not indicator.adds_up and indicator.code not in self._hints.units:
-            advice = (
-                f'If it is in per cent, write units = {{ {indicator.code} = "%" }} in a [[sources]] entry.'
+        label, code, example = series.label, indicator.code, _USUAL_UNITS[indicator.unit]
+        if not indicator.adds_up and code not in self._hints.units:
+            self._report.warn(
+                (label, "unit"), at(place, say("reading.unit.none_for_rate", label=label, code=code))
             )
-            self._report.warn((series.label, "unit"), f"{place}: {cause}, so it was not read. {advice}")
             return None
-        advice = self._report.how_to_give("unit", example)
-        if text:
-            cause += f', and "{text}" is not {f"a unit of {indicator.code}" if unit else "a known unit"}'
-            advice += f' Where units differ, write units = {{ {indicator.code} = "{example}" }} there.'
+        cause = "hint_misfit" if unit else "hint_unknown" if text else "none"
+        sentences = [
+            say(f"reading.unit.{cause}", label=label, text=text, indicator=indicator_name(code)),
+            self._report.how_to_give("unit", example),
+            text and say("reading.unit.each", code=code, example=example),
+        ]
         self._report.fault(
-            (series.label, "unit"), f"{place}: {cause}. {advice}", like=(("unit", text), f'"{series.label}"')
+            (label, "unit"), at(place, joined(sentences)), like=(("unit", text), quoted(label))
         )
         return series
 

@@ -13,6 +13,8 @@ from urllib.parse import unquote, urlsplit
 
 from schemas.errors import WastegasError, did_you_mean
 from schemas.settings.inputs import DownloadSettings
+from schemas.wording import at, os_cause
+from schemas.words import say
 from wastegas.yearbook import limits
 from wastegas.yearbook.formats import is_archive
 
@@ -40,13 +42,17 @@ def gather(source: str, download: DownloadSettings) -> tuple[list[SourceFile], l
     return [member for file in found for member in _Unpacker(skipped).files(file)], skipped
 
 
+def passed_over(name: str, why: str) -> str:
+    return at(name, say("reading.file.passed_over", why=why))
+
+
 def _fetched(address: str, settings: DownloadSettings) -> SourceFile:
     from wastegas.yearbook.download import download
 
     try:
         url = urlsplit(address)
     except ValueError:
-        raise WastegasError("One source starts like a web address but is not one. Check it.") from None
+        raise WastegasError(say("sources.web.no_address")) from None
     host = url.netloc.rpartition("@")[2]
     shown = url._replace(netloc=host, query=_SECRET.sub(r"\1…", url.query), fragment="").geturl()
     return SourceFile(
@@ -63,14 +69,14 @@ def _paths(source: str, skipped: list[str]) -> Iterator[tuple[Path, str]]:
         matches = sorted(map(Path, glob.glob(str(path), recursive=True))) if source else []  # noqa: PTH207
     if not matches:
         beside = (other.name for other in path.parent.glob("*"))
-        hint = did_you_mean(path.name, beside) or " Check the path."
-        raise WastegasError(f"{source}: no such file or folder.{hint}")
+        hint = did_you_mean(path.name, beside) or say("sources.path.check")
+        raise WastegasError(at(source, say("sources.path.missing", hint=hint)))
     seen = set()
     for match in matches:
         for file in _walk(match, skipped) if match.is_dir() else [match]:
             name = file.relative_to(match).as_posix() if match.is_dir() else file.name
             if file != path and (reason := _why_skipped(name)):
-                skipped.append(f"{_printable(name)}: passed over, {reason}.")
+                skipped.append(passed_over(_printable(name), reason))
             elif file not in seen:
                 seen.add(file)
                 yield file, name
@@ -80,14 +86,12 @@ def _walk(folder: Path, skipped: list[str]) -> Iterator[Path]:
     try:
         entries = sorted(folder.iterdir(), key=lambda entry: entry.name)
     except OSError as error:
-        raise WastegasError(
-            f"{folder}: it cannot be listed ({error.strerror}). Check its permissions."
-        ) from None
+        raise WastegasError(at(str(folder), say("sources.path.not_listed", detail=os_cause(error)))) from None
     for entry in entries:
         if not entry.is_dir():
             yield entry
-        elif reason := "a link to a folder" if entry.is_symlink() else _why_skipped(entry.name):
-            skipped.append(f"{_printable(entry.name)}: passed over, {reason}.")
+        elif reason := say("sources.skipped.link") if entry.is_symlink() else _why_skipped(entry.name):
+            skipped.append(passed_over(_printable(entry.name), reason))
         else:
             yield from _walk(entry, skipped)
 
@@ -95,12 +99,12 @@ def _walk(folder: Path, skipped: list[str]) -> Iterator[Path]:
 def _why_skipped(name: str) -> str | None:
     parts = [part for part in PurePosixPath(name).parts if part != ".."]
     if any(part.startswith("~$") for part in parts):
-        return "a spreadsheet's lock file"
+        return say("sources.skipped.lock")
     if any(part.lower() in ("__macosx", "thumbs.db", "desktop.ini") for part in parts):
-        return "the system's own"
+        return say("sources.skipped.system")
     if name.endswith((".crdownload", ".part")):
-        return "an unfinished download"
-    return "hidden" if any(part.startswith(".") for part in parts) else None
+        return say("sources.skipped.unfinished")
+    return say("sources.skipped.hidden") if any(part.startswith(".") for part in parts) else None
 
 
 def _printable(name: str) -> str:
@@ -121,14 +125,12 @@ def _loaded(path: Path, name: str) -> SourceFile:
     try:
         size = path.stat().st_size
         if not path.is_file():
-            raise WastegasError(f"{name}: it is not an ordinary file. Save the table to a file first.")
+            raise WastegasError(at(name, say("sources.path.not_ordinary")))
         if size > limits.MAX_FILE_MB * limits.MB:
-            raise WastegasError(f"{name}: it is larger than {limits.MAX_FILE_MB} MB. Split it.")
+            raise WastegasError(at(name, say("formats.too_large", mb=limits.MAX_FILE_MB)))
         return SourceFile(name, _printable(str(path.resolve())), path.read_bytes())
     except OSError as error:
-        raise WastegasError(
-            f"{name}: it cannot be opened ({error.strerror}). Close it elsewhere, or check its permissions."
-        ) from None
+        raise WastegasError(at(name, say("sources.path.not_opened", detail=os_cause(error)))) from None
 
 
 class _Unpacker:
@@ -149,7 +151,7 @@ class _Unpacker:
             for name, member in sorted(((_member_name(m), m) for m in members), key=lambda pair: pair[0]):
                 shown = f"{file.name}/{name}"
                 if reason := _why_skipped(name):
-                    self._skipped.append(f"{shown}: passed over, {reason}.")
+                    self._skipped.append(passed_over(shown, reason))
                     continue
                 data = _unpacked(archive, member, shown)
                 inner = SourceFile(shown, f"{file.location}/{name}", data, file.archive or file.name)
@@ -158,15 +160,14 @@ class _Unpacker:
     def _admit(self, name: str, members: list[zipfile.ZipInfo], depth: int) -> None:
         self._bytes += sum(member.file_size for member in members)
         self._members += len(members)
-        advice = "Unpack the tables that you need."
         if not members and not depth:
-            raise WastegasError(f"{name}: the archive is empty. Download it again.")
+            raise WastegasError(at(name, say("sources.archive.empty")))
         if depth >= limits.MAX_NESTING:
-            raise WastegasError(f"{name}: archives are nested more than {limits.MAX_NESTING} deep. {advice}")
+            raise WastegasError(at(name, say("sources.archive.nested", most=limits.MAX_NESTING)))
         if self._bytes > limits.MAX_UNPACKED_MB * limits.MB:
-            raise WastegasError(f"{name}: it unpacks to more than {limits.MAX_UNPACKED_MB} MB. {advice}")
+            raise WastegasError(at(name, say("sources.archive.too_large", mb=limits.MAX_UNPACKED_MB)))
         if self._members > limits.MAX_MEMBERS:
-            raise WastegasError(f"{name}: it holds more than {limits.MAX_MEMBERS:,} files. {advice}")
+            raise WastegasError(at(name, say("sources.archive.too_many", most=limits.MAX_MEMBERS)))
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
@@ -179,11 +180,9 @@ def _member_name(member: zipfile.ZipInfo) -> str:
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo, shown: str) -> bytes:
     if member.flag_bits & _ENCRYPTED:
-        raise WastegasError(f"{shown}: it is protected by a password. Unpack the archive first.")
+        raise WastegasError(at(shown, say("sources.archive.locked")))
     try:
         with archive.open(member) as stream:
             return stream.read(member.file_size + 1)  # Bounded, since the stated size may be false.
     except Exception as error:  # Each compression method has errors of its own.
-        raise WastegasError(
-            f"{shown}: it cannot be unpacked ({error}). Download the archive again."
-        ) from None
+        raise WastegasError(at(shown, say("sources.archive.damaged", detail=limits.detail(error)))) from None

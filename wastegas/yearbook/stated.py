@@ -3,9 +3,11 @@
 from typing import TypeVar
 
 from schemas.settings.inputs import Hints
+from schemas.wording import at
+from schemas.words import joined, say
 from wastegas.yearbook.namesakes import settle
 from wastegas.yearbook.places import Places
-from wastegas.yearbook.report import Report
+from wastegas.yearbook.report import Report, fact_name, quoted
 from wastegas.yearbook.series import Series, Setting
 from wastegas.yearbook.titles import Title
 
@@ -27,18 +29,13 @@ class Stated:
             return None
         if not (code := self._places.only(name)):
             cause = self._places.regions.explain_unknown(name)
-            like = ("stated region", f'"{name}"')
-            self._report.fault(
-                ("region", name), f"{setting.place}: {cause}", matters=series.matters, like=like
-            )
+            like = ("stated region", quoted(name))
+            self._report.fault(("region", name), at(setting.place, cause), matters=series.matters, like=like)
         elif series.indicator and title.region:
             self._titled.setdefault(name, setting.place)
         elif series.indicator and title.other_place and len(self._places.regions.above(code)) < 2:
-            self._report.warn(
-                (setting.place, title.other_place),
-                f'{setting.place}: the title speaks of "{title.other_place}", but the figures were read as '
-                f"those of {name}, as you asked. If they are a smaller region's, declare and name that.",
-            )
+            text = say("reading.key.title_speaks_of", other=title.other_place, name=name)
+            self._report.warn((setting.place, title.other_place), at(setting.place, text))
         return code
 
     def check_names(self) -> None:
@@ -48,20 +45,15 @@ class Stated:
         for (name, where), code in zip(self._titled.items(), codes, strict=True):
             if code != places.only(name):
                 meanings = places.regions.meanings(places.options(name))
-                self._report.fault(
-                    ("region", name),
-                    f'{where}: "{name}" may be {meanings}, as other tables '
-                    "of the file are those of cities. Write the full name, or add an alias.",
-                )
+                text = say("reading.key.ambiguous_title", name=name, meanings=meanings)
+                self._report.fault(("region", name), at(where, text))
 
     def _hinted(self, fact: str, hint: _HintT | None, series: Series, setting: Setting) -> _HintT | None:
         self._report.hints_used.add(fact)
         if hint is None:
-            message = f"{setting.place}: the table does not say which {fact} it describes."
+            text = joined([say("reading.key.unsaid", fact=fact_name(fact)), self._report.how_to_give(fact)])
+            like = (fact, setting.place_in_file)
             self._report.fault(
-                (setting.place, fact),
-                f"{message} {self._report.how_to_give(fact)}",
-                matters=series.matters,
-                like=(fact, setting.place.removeprefix(f"{self._report.file_name}, ")),
+                (setting.place, fact), at(setting.place, text), matters=series.matters, like=like
             )
         return hint

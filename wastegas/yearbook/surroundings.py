@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 
+from schemas.wording import at
+from schemas.words import say
 from wastegas.yearbook.blocks import Block, Kind, Kinds, Sheet
-from wastegas.yearbook.grid import Grid, place
+from wastegas.yearbook.grid import Grid, place, row_name
 from wastegas.yearbook.meaning import names_other_places
 from wastegas.yearbook.report import Report
 from wastegas.yearbook.titles import is_source
@@ -24,30 +26,21 @@ def check_widths(grid: Grid, block: Block, kinds: Kinds, report: Report, matters
         extra = {kinds[text] for text in cells[width:]}
         if extra & {Kind.NUMBER, Kind.YEAR} or (len(cells) > max(usual, width) and Kind.TEXT not in extra):
             where = grid.place(report.file_name, row, width)
-            advice = f'Put quotation marks around a number that holds "{grid.delimiter}", or add the heading.'
-            message = f"{where}: the row has more cells than the header. {advice}"
-            report.fault((row, "width"), message, matters=matters, like=("long", f"row {row + 1}"))
+            message = at(where, say("reading.row.long", delimiter=grid.delimiter))
+            report.fault((row, "width"), message, matters=matters, like=("long", row_name(row)))
         elif len(cells) < width == usual and matters:
             where = grid.place(report.file_name, row, len(cells) - 1)
-            message = f"{where}: the row has fewer cells than the others. Check that none is lost."
-            report.warn((row, "width"), message, like=("short", f"row {row + 1}"))
+            message = at(where, say("reading.row.short"))
+            report.warn((row, "width"), message, like=("short", row_name(row)))
 
 
 def check_notes(grid: Grid, notes: list[str], report: Report) -> None:
     where = place(report.file_name, grid.sheet)
     if note := _UNIT_NOTE.search("\n".join(notes)):
-        report.warn(
-            note[0],
-            f'{where}: the note "{note[0]}" was not applied. Check that the figures are in the units of '
-            "their headings, then delete it.",
-        )
+        report.warn(note[0], at(where, say("reading.unit.note", note=note[0])))
     for word in filter(None, map(names_other_places, filter(is_source, notes))):
-        report.warn(
-            (grid.sheet, "source"),
-            f'{where}: the source line says "{word}", but the table does not, so it was read as the figures '
-            "of cities. If they are, delete that line; if not, leave the file out.",
-            like=("source", f"sheet {grid.sheet}"),
-        )
+        message = at(where, say("reading.row.source_says", word=word))
+        report.warn((grid.sheet, "source"), message, like=("source", place("", grid.sheet)))
 
 
 def check_workings(grid: Grid, sheet: Sheet, kinds: Kinds, report: Report, matters: bool) -> None:
@@ -55,11 +48,7 @@ def check_workings(grid: Grid, sheet: Sheet, kinds: Kinds, report: Report, matte
     for row, cell in sheet.workings.items():
         if kinds.vocabulary.knows(cell.text) or (matters and cell.kind in (Kind.REGION, Kind.YEAR)):
             where = grid.place(report.file_name, row, cell.column)
-            report.warn(
-                where,
-                f'{where}: the row of "{cell.text.strip()}" stands below the source line, so it was not '
-                "read. If it belongs to the table, move it above that line.",
-                like=("workings", place("", grid.sheet, grid.cell_name(row, cell.column))),
-            )
+            message = at(where, say("reading.row.below_source", text=cell.text.strip()))
+            report.warn(where, message, like=("workings", grid.place("", row, cell.column)))
         else:
-            report.pass_over("rows below the source line", f"row {row + 1}")
+            report.pass_over(say("reading.passed.workings"), row_name(row))

@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from schemas.vocabulary.indicators import Indicator
-from wastegas.yearbook.report import Report
+from schemas.wording import at, indicator_name
+from schemas.words import joined, say
+from wastegas.yearbook.report import Report, quoted
 
 _BRACKET = re.compile(r"\(([^()]{1,12})\)$")
 
@@ -25,14 +27,9 @@ def warn_of_unread(unread: list[Unread], read: set[tuple[str | None, int, str]],
         for indicator in heading.suspects:
             if heading.years and all((*when, indicator.code) in read for when in heading.years):
                 continue
-            alias = f'"{heading.label}" = "{indicator.code}"'
-            advice = f"correct the heading or add {alias} under [aliases.indicators]"
-            if bracket := _BRACKET.search(heading.label):
-                advice += f'. If "{bracket[1]}" is a unit, say which under [aliases.units]'
-            report.warn(
-                heading.label,
-                f'{heading.place}: "{heading.label}" resembles {indicator.code} but was not read. '
-                f"If it is the same, {advice}.",
-                like=("unread", f'"{heading.label}" ({indicator.code})'),
-            )
+            label, code, name = heading.label, indicator.code, indicator_name(indicator.code)
+            text = say("reading.heading.resembles", label=label, indicator=name, code=code)
+            if bracket := _BRACKET.search(label):
+                text = joined([text, say("reading.heading.bracket", text=bracket[1])])
+            report.warn(label, at(heading.place, text), like=("unread", quoted(label, name)))
             break

@@ -4,22 +4,20 @@ import io
 import re
 import zipfile
 
+from schemas.words import say
 from wastegas.yearbook.formats.delimited import read_delimited
 from wastegas.yearbook.formats.encoding import decode
 from wastegas.yearbook.formats.panels import read_parquet, read_stata
 from wastegas.yearbook.grid import Grid, Span
 from wastegas.yearbook.limits import MAX_CELL_CHARACTERS, MAX_FILE_MB, MB, CellBudget, NotATable, Unreadable
 
-_RETYPE = "Download the table as Excel or CSV, or type it into a spreadsheet."
 _REFUSED = {
-    rb"%PDF-": f"it is a PDF. {_RETYPE}",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM.{4}\0{4}|RIFF.{4}WEBP": (
-        f"it is a picture or a scan. {_RETYPE}"
-    ),
-    rb"CAJ\0|KDH |HN\0\0|\{\\rtf": f"it is a CAJ or RTF document. {_RETYPE}",
-    rb"\$FL[23]@\(#\)": "it is an SPSS file. Save it as CSV, Parquet or a Stata file.",
-    rb"ARROW1|FEA1": "it is an Arrow (Feather) file. Save it as Parquet or CSV.",
-    rb"Rar!|7z\xbc\xaf|\x1f\x8b|\xfd7zXZ": "it is an archive other than zip. Unpack it first.",
+    rb"%PDF-": "pdf",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|BM.{4}\0{4}|RIFF.{4}WEBP": "picture",
+    rb"CAJ\0|KDH |HN\0\0|\{\\rtf": "caj",
+    rb"\$FL[23]@\(#\)": "spss",
+    rb"ARROW1|FEA1": "arrow",
+    rb"Rar!|7z\xbc\xaf|\x1f\x8b|\xfd7zXZ": "archive",
 }
 _OLE = b"\xd0\xcf\x11\xe0"
 # Stata 13 began to name itself. Before, a file starts with its format's number and its byte order.
@@ -30,10 +28,10 @@ _BARE_BIFF = re.compile(rb"\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00\x00")
 def read_grids(data: bytes) -> list[Grid]:
     """The sheets of a file. Raises Unreadable."""
     if len(data) > MAX_FILE_MB * MB:
-        raise Unreadable(f"it is larger than {MAX_FILE_MB} MB. Split it.")
-    for signature, refusal in _REFUSED.items():
+        raise Unreadable(say("formats.too_large", mb=MAX_FILE_MB))
+    for signature, kind in _REFUSED.items():
         if re.match(signature, data, re.S):
-            raise NotATable(refusal)
+            raise NotATable(say(f"formats.refused.{kind}"))
     grids = _decoded(data)
     merges = CellBudget()
     for grid in grids:
@@ -77,7 +75,7 @@ def _decoded(data: bytes) -> list[Grid]:
 def _read_text(text: str) -> list[Grid]:
     start = text.lstrip()[:4096]
     if not start:
-        raise NotATable("it is empty. Download or export it again.")
+        raise NotATable(say("formats.empty"))
     if re.match(r'\{\s*["}]|\[\s*[\[{\]]', start):
         from wastegas.yearbook.formats.portal_json import read_json
 
@@ -87,7 +85,5 @@ def _read_text(text: str) -> list[Grid]:
 
         return read_markup(text)
     if start.startswith("MIME-Version:"):
-        raise Unreadable(
-            "it is a single-file web page (.mht). Open it in a spreadsheet and save it as .xlsx."
-        )
+        raise Unreadable(say("formats.refused.mht"))
     return [read_delimited(text)]

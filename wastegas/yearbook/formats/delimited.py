@@ -5,6 +5,7 @@ import io
 import re
 from itertools import islice
 
+from schemas.words import named, say
 from wastegas.yearbook.cells import is_number
 from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.limits import CellBudget, Unreadable
@@ -13,9 +14,8 @@ _DELIMITERS = ",\t;"
 
 
 def read_delimited(text: str) -> Grid:
-    text = text.replace(
-        "\r\r\n", "\n"
-    )  # What a CSV writer leaves on Windows when the file is opened wrongly.
+    # What a CSV writer leaves on Windows when the file is opened wrongly.
+    text = text.replace("\r\r\n", "\n")
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -30,7 +30,7 @@ def read_delimited(text: str) -> Grid:
         rows.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=True))
     except (csv.Error, ValueError) as error:
         raise Unreadable(
-            f"row {len(rows) + 1} is not valid CSV ({error}). Look for a quotation mark that is not closed."
+            say("formats.text.csv", row=len(rows) + 1, detail=named(str(error), say("formats.text.quotes")))
         ) from None
     budget.spend(len(rows) * max(map(len, rows), default=0))
     return Grid(rows, delimiter=delimiter)

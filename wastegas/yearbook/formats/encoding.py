@@ -4,6 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
+from schemas.words import say
 from wastegas.yearbook.limits import NotATable, Unreadable
 
 _MARKS = {
@@ -23,9 +24,7 @@ def decode(data: bytes) -> str:
         return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a")
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
-        raise Unreadable(
-            f"line {line} has bytes that fit no known encoding (UTF-8, UTF-16, GB18030). Save it as UTF-8."
-        ) from None
+        raise Unreadable(say("formats.text.encoding", line=line)) from None
 
 
 def _guess(data: bytes) -> str:
@@ -35,7 +34,7 @@ def _guess(data: bytes) -> str:
         if high.count(0) > len(high) / 5 and low.count(0) < high.count(0) / 4:
             return encoding
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
-        raise NotATable("it is neither a spreadsheet nor text. Save the table as .xlsx or CSV.")
+        raise NotATable(say("formats.refused.binary"))
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     # UTF-8 with a stray byte would often pass as GB18030, and come out as nonsense.

@@ -6,8 +6,10 @@ from typing import Any
 
 from lxml import etree
 
-from wastegas.yearbook.grid import Grid, Numeric, Span, numeric
+from schemas.words import named, say
+from wastegas.yearbook.grid import Grid, Numeric, Span, numeric, row_name
 from wastegas.yearbook.limits import CellBudget, NotATable, Unreadable
+from wastegas.yearbook.report import with_aside
 
 _EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -62,9 +64,11 @@ def parse_xml(data: bytes, encoding: str | None = None) -> Any:
     try:
         root = etree.fromstring(data, etree.XMLParser(resolve_entities=False, encoding=encoding))
     except etree.XMLSyntaxError as error:
-        raise Unreadable(f"its XML is damaged ({error.msg}). Download or save it again.") from None
+        raise Unreadable(
+            say("formats.markup.xml", detail=named(error.msg, row_name(error.lineno - 1)))
+        ) from None
     if next(root.iter(etree.Entity), None) is not None:
-        raise Unreadable("its XML uses entities of its own. Open it in a spreadsheet and save it as .xlsx.")
+        raise Unreadable(say("formats.markup.entities"))
     return root
 
 
@@ -85,15 +89,13 @@ def _read_html(data: bytes) -> Grid:
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, remove_pis=True)
     root = etree.fromstring(data, parser)
     if any(error.level_name == "FATAL" for error in parser.error_log):
-        raise Unreadable("its HTML is damaged or nested too deeply. Copy the table into a spreadsheet.")
+        raise Unreadable(say("formats.markup.html"))
     if root is None or root.find(".//table") is None:
         title = "" if root is None else " ".join((root.findtext(".//title") or "").split())[:80]
-        raise NotATable(
-            f"it is a web page{title and f' ({title})'} with no table, perhaps a login or block page. "
-            "Download the table itself in a browser."
-        )
+        page = say("formats.markup.page")
+        raise NotATable(say("formats.markup.no_table", page=with_aside(page, title) if title else page))
     if re.search(rb"<table", data, re.I) and not re.search(rb"</table", data, re.I):
-        raise Unreadable("it ends in the middle of a table. Download it again.")
+        raise Unreadable(say("formats.markup.cut_off"))
     etree.strip_elements(root, "head", "script", "style", "select", with_tail=False)
     sheet, row = _Sheet(None, CellBudget()), 0
     text = ""
@@ -182,7 +184,7 @@ def _excel_text(cell: Any) -> str:
 
 def read_open_document(root: Any) -> list[Grid]:
     if root.find(f".//{_OFFICE}spreadsheet") is None:
-        raise NotATable("it is a document, not a spreadsheet. Copy the table into a spreadsheet.")
+        raise NotATable(say("formats.refused.document"))
     etree.strip_elements(root, f"{_OFFICE}annotation", with_tail=False)
     superscripts = {
         style.get(style.tag.removesuffix("style") + "name")

@@ -4,9 +4,10 @@ import io
 from collections.abc import Iterable
 from typing import Any
 
+from schemas.words import say
 from wastegas.yearbook.grid import Grid, Numeric, numeric
 from wastegas.yearbook.headings import bare_unit, key_kind
-from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, Unreadable
+from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, Unreadable, detail
 
 
 def read_parquet(data: bytes) -> Grid:
@@ -21,7 +22,7 @@ def read_parquet(data: bytes) -> Grid:
             sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
             > MAX_UNPACKED_MB * MB
         ):
-            raise Unreadable(f"it unpacks to more than {MAX_UNPACKED_MB} MB. Split it.")
+            raise Unreadable(say("formats.unpacks_too_large", mb=MAX_UNPACKED_MB))
         table = file.read()
         columns = [_texts(column.to_pylist(), single=column.type == pa.float32()) for column in table.columns]
         return _grid(table.column_names, columns)
@@ -82,4 +83,4 @@ def _grid(header: list[str], columns: list[list[str]]) -> Grid:
 
 
 def _damaged(kind: str, error: Exception | None) -> Unreadable:
-    return Unreadable(f"it is a damaged or incomplete {kind} file ({error}). Download or save it again.")
+    return Unreadable(say("formats.damaged", kind=kind, detail=detail(error)))

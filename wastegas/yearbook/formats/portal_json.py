@@ -3,8 +3,9 @@
 import json
 from typing import Any
 
+from schemas.words import say
 from wastegas.yearbook.grid import Grid, Numeric
-from wastegas.yearbook.limits import CellBudget, NotATable, Unreadable
+from wastegas.yearbook.limits import CellBudget, NotATable, Unreadable, detail
 
 _HEADER = ["region_code", "region", "year", "indicator", "unit", "value"]
 
@@ -13,7 +14,8 @@ def read_json(text: str) -> Grid:
     try:
         reply = json.loads(text, parse_float=Numeric, parse_int=Numeric, parse_constant=str)
     except (ValueError, RecursionError) as error:
-        raise Unreadable(f"it is not valid JSON ({error}). Save the whole reply again.") from None
+        why = detail(error, getattr(error, "lineno", None))
+        raise Unreadable(say("formats.text.json", detail=why)) from None
     try:
         if isinstance(reply, list):
             header = list(dict.fromkeys(key for record in reply for key in record))
@@ -23,10 +25,7 @@ def read_json(text: str) -> Grid:
             rows = _old_portal(reply["returndata"]) if "returndata" in reply else _new_portal(reply["data"])
             rows = _without_empty_regions(rows)
     except (KeyError, TypeError, AttributeError):
-        raise NotATable(
-            "it is JSON, but neither a reply of the NBS portal with figures nor a list of records. "
-            "Download the table again."
-        ) from None
+        raise NotATable(say("formats.text.other_json")) from None
     return Grid([[_text(cell) for cell in row] for row in rows], of_records=True)
 
 

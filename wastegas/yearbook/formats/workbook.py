@@ -7,15 +7,15 @@ import zipfile
 from contextlib import suppress
 from typing import Any
 
+from schemas.words import say
 from wastegas.yearbook.cells import parse_year
 from wastegas.yearbook.formats.markup import parse_xml, raised, read_open_document
 from wastegas.yearbook.grid import Grid, Span, numeric
-from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, NotATable, Unreadable
+from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, NotATable, Unreadable, detail
 
 # Excel encrypts a write-protected workbook with this published password, and opens it unasked.
 _DEFAULT_PASSWORD = "VelvetSweatshop"
-_LOCKED = "it is protected by a password. Open it in a spreadsheet and save it without one."
-_DOCUMENT = "it is a document, not a spreadsheet. Copy the table into a spreadsheet."
+_LOCKED, _DOCUMENT = say("formats.workbook.locked"), say("formats.refused.document")
 
 
 def read_workbook(data: bytes) -> list[Grid]:
@@ -29,9 +29,7 @@ def read_workbook(data: bytes) -> list[Grid]:
         raise
     # The decoders raise errors of any type on damaged bytes, and a panic in Rust is not an Exception.
     except BaseException as error:
-        raise Unreadable(
-            f"it is a damaged or incomplete workbook or zip ({error}). Download or save it again."
-        ) from None
+        raise Unreadable(say("formats.workbook.damaged", detail=detail(error))) from None
 
 
 def _decrypted(data: bytes) -> bytes:
@@ -110,7 +108,7 @@ def _xls_text(cell: Any, datemode: int) -> str:
 def _read_zipped(data: bytes) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(data)) as package:
         if sum(member.file_size for member in package.infolist()) > MAX_UNPACKED_MB * MB:
-            raise Unreadable(f"it unpacks to more than {MAX_UNPACKED_MB} MB. Split it.")
+            raise Unreadable(say("formats.unpacks_too_large", mb=MAX_UNPACKED_MB))
         names = package.namelist()
         if "xl/workbook.xml" in names:
             return _read_xlsx(data, package)
@@ -123,8 +121,8 @@ def _read_zipped(data: bytes) -> list[Grid]:
     if "encrypted-package" in names:
         raise Unreadable(_LOCKED)
     if "xl/workbook.bin" in names:
-        raise Unreadable("it is a binary workbook (.xlsb). Save it as .xlsx.")
-    raise NotATable("it is a zip archive. Unpack it." if "[Content_Types].xml" not in names else _DOCUMENT)
+        raise Unreadable(say("formats.refused.xlsb"))
+    raise NotATable(say("formats.refused.zip") if "[Content_Types].xml" not in names else _DOCUMENT)
 
 
 def _read_xlsx(data: bytes, package: zipfile.ZipFile) -> list[Grid]:
