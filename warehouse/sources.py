@@ -88,12 +88,8 @@ def store(draft: Draft, source: Source, offered: Collection[str] = ()) -> tuple[
 
 def _restate(draft: Draft, source_id: int, source: Source) -> None:
     """Other options or another version gave the same reading. Keep those options, and today's phrases."""
-    changes = [json.dumps(source.options), warning_columns(source.warnings)["warning_facts"], source_id]
-    run(
-        draft.connection,
-        "UPDATE store.sources SET options = ?, warning_facts = ? WHERE source_id = ?",
-        changes,
-    )
+    update = "UPDATE store.sources SET options = ? WHERE source_id = ?"
+    run(draft.connection, update, [json.dumps(source.options), source_id])
     if source.figures["fault"].count():
         run(draft.connection, "DELETE FROM store.readings WHERE source_id = ?", [source_id])
         insert(draft.connection, "store.readings", source.figures.with_columns(source_id=source_id))

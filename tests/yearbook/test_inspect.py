@@ -1,9 +1,13 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 
 import pytest
+
+from flows.cli import main
+from tests.yearbook.support import OUR_ENGLISH
 
 
 def test_known_figures_are_in_base_units_and_the_others_as_printed(cli):
@@ -34,6 +38,21 @@ def test_every_fault_is_told_and_fails_the_command(cli):
     assert 'A2: "河比" is not a known region' in message
     assert 'C3: "l2" is not a number (北京, 2005, 卫生填埋量)' in message
     assert "year = 17" in cli("inspect", "t.csv", "--year", "17", fails=True)
+
+
+def test_faults_and_remarks_come_in_chinese(cli):
+    Path("t.csv").write_text("地区,年份,卫生填埋量(万吨),厂数\n合计,2005,1,1\n北京,2005,l2,1", "utf-8")
+    assert cli("inspect", "t.csv", "--lang", "zh", fails=True).splitlines() == [
+        "t.csv：已跳过小计（1 项）：合计。",
+        "t.csv：已跳过无关的列（1 项）：厂数。",
+        "t.csv，C3：“l2”不是数字（北京，2005 年，卫生填埋量）。请改正该单元格，或添加一条更正。",
+    ]
+
+
+def test_no_file_of_faults_is_told_in_english(cli):
+    told = cli("inspect", Path(__file__).with_name("faults"), "--lang", "zh", fails=True)
+    assert told.count("\n") > 20
+    assert not re.findall(r"(?:[a-z]+ ){2}[a-z]+", told)
 
 
 NATIONAL = "--region 全国 --unit "
@@ -83,11 +102,12 @@ REAL = [
 
 
 @pytest.mark.parametrize(("name", "flags", "figure"), REAL, ids=[name for name, _, _ in REAL])
-def test_real_files(cli, shared, name, flags, figure):
+def test_real_files(capsys, shared, name, flags, figure):
     region, year, what, value = figure.split()
-    rows = csv.DictReader(
-        io.StringIO(cli("inspect", shared / "data" / name, *flags.split(), "--format", "csv"))
-    )
+    main(["inspect", str(shared / "data" / name), *flags.split(), "--format", "csv", "--lang", "zh"])
+    table, remarks = capsys.readouterr()
+    assert not OUR_ENGLISH.search(remarks)
+    rows = csv.DictReader(io.StringIO(table))
     here = [row for row in rows if (row["region_code"], row["year"]) == (region, year)]
     assert [float(row["value"]) for row in here if what in (row["indicator"], row["label"])] == [float(value)]
 

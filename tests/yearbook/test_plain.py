@@ -4,7 +4,7 @@ import pytest
 
 from schemas.errors import WastegasError
 from tests.yearbook.support import WRITERS, xlsx_of
-from wastegas.yearbook import read_table
+from wastegas.yearbook import read_table, read_tables
 
 
 def table_of(content):
@@ -41,6 +41,13 @@ def test_decimal_commas_come_with_a_point():
 def test_a_sheet_of_notes_is_passed_over():
     sheets = {"notes": [["Read me"], ["Weighed at the gate"]], "data": [["year", "t"], [2001, 5]]}
     assert table_of(xlsx_of(sheets)).place(0, 1) == "t, sheet data, B2"
+
+
+def test_each_sheet_may_give_a_table():
+    sheets = {"notes": [["Read me"]], "waste": [["year", "t"], [2001, 5]], "gas": [["year", "m3"], [2002, 6]]}
+    Path("t.xlsx").write_bytes(xlsx_of({name: [*rows, rows[-1]] for name, rows in sheets.items()}))
+    found = [(table.sheet, table.header) for table in read_tables("t.xlsx")]
+    assert found == [("waste", ["year", "t"]), ("gas", ["year", "m3"])]
 
 
 @pytest.mark.parametrize(

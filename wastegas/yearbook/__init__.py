@@ -3,7 +3,7 @@
 from wastegas.yearbook.cells import parse_number, parse_year
 from wastegas.yearbook.headings import split_unit
 from wastegas.yearbook.hints import hints_for
-from wastegas.yearbook.plain import PlainTable, read_table
+from wastegas.yearbook.plain import PlainTable, read_table, read_tables
 from wastegas.yearbook.reader import Reading, describe_faults, read_file
 from wastegas.yearbook.sources import SourceFile, gather
 
@@ -18,5 +18,6 @@ __all__ = [
     "parse_year",
     "read_file",
     "read_table",
+    "read_tables",
     "split_unit",
 ]

@@ -31,12 +31,32 @@ class PlainTable:
     _row_numbers: list[int]
     _column_numbers: list[int]
 
+    @property
+    def sheet(self) -> str | None:
+        return self._grid.sheet
+
     def place(self, row_index: int, column_index: int) -> str:
         return self._grid.place(self.name, self._row_numbers[row_index], self._column_numbers[column_index])
 
 
 def read_table(path_or_url: str | Path, download: DownloadSettings | None = None) -> PlainTable:
     """The one table of a file in any format. Raises WastegasError."""
+    name, sheets = _sheets_with_table(path_or_url, download)
+    if len(sheets) > 1:
+        names = joined((grid.sheet for grid, _ in sheets), "comma")
+        raise WastegasError(at(name, say("reading.plain.several_sheets", names=names)))
+    return _table(name, *sheets[0])
+
+
+def read_tables(path_or_url: str | Path, download: DownloadSettings | None = None) -> list[PlainTable]:
+    """The table of each sheet that holds one. Raises WastegasError."""
+    name, sheets = _sheets_with_table(path_or_url, download)
+    return [_table(name, *sheet) for sheet in sheets]
+
+
+def _sheets_with_table(
+    path_or_url: str | Path, download: DownloadSettings | None
+) -> tuple[str, list[tuple[Grid, dict[int, list[str]]]]]:
     files, _ = gather(str(path_or_url), download or DownloadSettings())
     if len(files) != 1:
         raise WastegasError(at(str(path_or_url), say("reading.plain.several_files", number=len(files))))
@@ -51,11 +71,7 @@ def read_table(path_or_url: str | Path, download: DownloadSettings | None = None
     # Sheets of notes have one column, or no figures.
     wide = [(grid, rows) for grid, rows in sheets if any(_filled(row) > 1 for row in rows.values())]
     with_figures = [(grid, rows) for grid, rows in wide if sum(map(_has_figure, rows.values())) > 1]
-    tables = with_figures or wide or sheets[:1]
-    if len(tables) > 1:
-        names = joined((grid.sheet for grid, _ in tables), "comma")
-        raise WastegasError(at(name, say("reading.plain.several_sheets", names=names)))
-    return _table(name, *tables[0])
+    return name, with_figures or wide or sheets[:1]
 
 
 def _filled(row: list[str]) -> int:

@@ -75,8 +75,8 @@ def read_file(
     elif idle and not figures:
         headings = report.passed(OF_NO_INTEREST)
         has_table = extractor.tables or report.doubts
-        no_table = at(file.name, say("reading.file.no_table"))
-        report.fault("nothing", nothing_of_interest(file.name, headings) if has_table else no_table)
+        blank = at(file.name, say("reading.file.no_table"))
+        report.fault("nothing", nothing_of_interest(file.name, headings) if has_table else blank)
     else:
         for key, (cause, name, message) in report.doubts.items():
             if key not in report.faults:
