@@ -9,6 +9,7 @@ from flows.running import show_table, wastegas_flow
 from schemas.places import located, warehouse_path
 from schemas.site_tables import Analysis
 from schemas.table import description_of, name_of
+from schemas.words import joined, say
 from tasks.prefect_step import as_task
 from tasks.publish import publish_analysis
 from wastegas import site as tools
@@ -156,7 +157,7 @@ def _path(file: str | None) -> Path | None:
 def _finish(analysis: Analysis, name: str | None, warehouse: str | None) -> str:
     for table, frame in analysis.tables.items():
         show_table(name_of(table).replace("_", "-"), description_of(table), frame.to_dicts())
-    ending = "Not published: give publish_as to keep the results in the warehouse."
+    ending: str = say("site.not_published")
     if name:
         ending = as_task(publish_analysis)(warehouse_path(warehouse), analysis, name, flow_run.id)
-    return "\n".join([*analysis.remarks, ending])
+    return joined([*analysis.remarks, ending], "line")

@@ -1,7 +1,7 @@
 """What the single-landfill tools return: an `Analysis`, and the tables that it can hold."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import polars as pl
@@ -9,6 +9,7 @@ import polars as pl
 from schemas.lca_tables import LcaComparison, LcaImpacts, LcaInventory, LcaSteps
 from schemas.parameters import Parameter
 from schemas.table import Table, amount, column, from_rows, validate
+from schemas.words import Text
 
 Kind = Literal["yield", "site", "fit", "predict", "lca"]
 _UNIT = "the row's unit"
@@ -228,13 +229,15 @@ class Analysis:
     inputs: dict[str, Any]
     tables: dict[type[Table], pl.DataFrame]
     remarks: list[str]
+    cell_texts: Mapping[tuple[str, str], Text] = field(default_factory=dict, repr=False)
+    """The tables are in English. By column and cell, these can be worded in another language."""
 
 
 def build_analysis(
     kind: Kind,
     inputs: Mapping[str, Any],
     parameters: ParametersByModel,
-    rows: Mapping[type[Table], Iterable[Mapping[str, Any]]],
+    rows: Mapping[type[Table], Sequence[Mapping[str, Any]]],
     remarks: Iterable[str],
 ) -> Analysis:
     """Validate the tables, keeping their rows in the order given, and record the parameters."""
@@ -246,7 +249,9 @@ def build_analysis(
         model: {key: {"value": p.value, "unit": p.unit, "source": p.source} for key, p in its.items()}
         for model, its in parameters.items()
     }
-    return Analysis(kind, {**inputs, "parameters": recorded}, tables, list(remarks))
+    cells = (cell for its_rows in rows.values() for row in its_rows for cell in row.items())
+    texts = {(name, str(cell)): cell for name, cell in cells if isinstance(cell, Text)}
+    return Analysis(kind, {**inputs, "parameters": recorded}, tables, list(remarks), texts)
 
 
 def parameter_table(parameters: ParametersByModel) -> pl.DataFrame:

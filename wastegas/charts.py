@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from schemas.errors import WastegasError
+from schemas.words import joined, say
 
 if TYPE_CHECKING:
     import altair as alt
@@ -15,9 +16,9 @@ _ENDINGS = (".svg", ".png", ".html")
 def check_chart_path(path: Path) -> None:
     """Refuse a name that `save_chart` cannot write, before any long work is done."""
     if path.suffix.lower() not in _ENDINGS:
-        raise WastegasError(f"{path}: a chart's name must end in {', '.join(_ENDINGS)}.")
+        raise WastegasError(say("site.chart.bad_ending", path=path, endings=joined(_ENDINGS, "comma")))
     if not path.parent.is_dir():
-        raise WastegasError(f"{path}: the folder {path.parent} does not exist. Create it first.")
+        raise WastegasError(say("site.chart.no_folder", path=path, parent=path.parent))
 
 
 def save_chart(chart: "alt.TopLevelMixin", path: str | Path) -> None:

@@ -8,7 +8,9 @@ from cyclopts import Parameter
 
 from flows.cli.options import OutputFormat
 from flows.cli.output import print_frame, print_rows, printable, remark
+from schemas.language import spoken
 from schemas.places import warehouse_path
+from schemas.words import say
 
 if TYPE_CHECKING:
     import polars as pl
@@ -40,7 +42,7 @@ def draw(analysis: "Analysis", path: Path | None) -> None:
 
     if path:
         save_chart(chart(analysis), path)
-        remark(f"Wrote {path}.")
+        remark(say("site.chart.wrote", path=path))
 
 
 def keep(analysis: "Analysis", name: str | None, warehouse: Path | None) -> None:
@@ -63,12 +65,26 @@ def print_tables(analysis: "Analysis", shown: Sequence[str], format: OutputForma
             continue
         if i:
             print()
-        if format == "table" and name in ("impacts", "comparison"):
-            print_rows(frame.columns, map(_spelt_out, frame.iter_rows(named=True)), format)
+        if format == "table":
+            print_for_a_person(frame, analysis, spell_out_blanks=name in ("impacts", "comparison"))
         else:
             print_frame(frame, format)
     for text in analysis.remarks:
-        remark(printable(text))
+        remark(printable(spoken(text)))
+
+
+def print_for_a_person(frame: "pl.DataFrame", analysis: "Analysis", spell_out_blanks: bool = False) -> None:
+    """Statuses and notes are in the language of the run. A program gets them in English."""
+    words = {cell: spoken(text) for cell, text in analysis.cell_texts.items()}
+    blank = spoken(say("lca.status.not_assessed"))
+
+    def shown(row: dict[str, Any], key: str) -> Any:
+        # A blank impact could be read as none.
+        if spell_out_blanks and row[key] is None and key != "note" and row.get("status") != "reported apart":
+            return blank
+        return words.get((key, row[key]), row[key])
+
+    print_rows(frame.columns, ([shown(row, key) for key in row] for row in frame.to_dicts()), "table")
 
 
 def with_site(frame: "pl.DataFrame", format: OutputFormat) -> "pl.DataFrame":
@@ -79,11 +95,3 @@ def with_site(frame: "pl.DataFrame", format: OutputFormat) -> "pl.DataFrame":
     if frame["site"].has_nulls():
         return rest
     return frame.select("site", *rest.columns) if format == "table" else frame
-
-
-def _spelt_out(row: dict[str, Any]) -> list[Any]:
-    """A person could read a blank as no impact."""
-    blank_is_meant = row.get("status") == "reported apart"
-    return [
-        "not assessed" if v is None and key != "note" and not blank_is_meant else v for key, v in row.items()
-    ]

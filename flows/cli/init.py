@@ -3,10 +3,12 @@
 import os
 from pathlib import Path
 
-from schemas.errors import WastegasError, printable_lines
+from flows.cli.output import tell
+from schemas.errors import WastegasError
 from schemas.language import language
 from schemas.places import config_path, home, located
-from schemas.words import Text, say, worded
+from schemas.wording import os_cause
+from schemas.words import Text, joined, say
 
 
 def init(folder: Path = Path(), /) -> None:
@@ -25,24 +27,19 @@ def init(folder: Path = Path(), /) -> None:
     if faults:
         raise WastegasError(*faults)
     try:
-        _tell(_make_inbox(inbox))
-        _tell(*([say("init.kept_config", path=config)] if config.exists() else _make_config(config)))
+        tell(_make_inbox(inbox))
+        tell(say("init.kept_config", path=config) if config.exists() else _make_config(config))
     except OSError as error:
         raise WastegasError(
-            say("init.cannot_write", path=error.filename or config, why=error.strerror)
+            say("init.cannot_write", path=error.filename or config, why=os_cause(error))
         ) from None
     if os.environ.get("WASTEGAS_CONFIG") and config_path() != located(config):
-        _tell(say("init.other_config", path=config_path()))
-    _tell("")
+        tell(say("init.other_config", path=config_path()))
+    print()
     if located(folder) != home():
         step = "init.move_home" if os.environ.get("WASTEGAS_HOME") else "init.go_there"
-        _tell(say(step, path=located(folder)))
-    _tell(say("init.next"))
-
-
-def _tell(*lines: str) -> None:
-    for line in lines:
-        print(printable_lines(worded(line, language())))
+        tell(say(step, path=located(folder)))
+    tell(say("init.next"))
 
 
 def _blocks(path: Path, wanted: str) -> bool:
@@ -56,7 +53,7 @@ def _make_inbox(inbox: Path) -> Text:
     return say("init.made_inbox", path=inbox)
 
 
-def _make_config(config: Path) -> list[Text]:
+def _make_config(config: Path) -> Text:
     from schemas.settings.example import example_config
 
     with config.open("x", encoding="utf-8") as file:
@@ -67,22 +64,22 @@ def _make_config(config: Path) -> list[Text]:
             # A second run would take half a config for the user's own.
             config.unlink()
             raise
-    return [say("init.made_config", path=config), *_change_of_figures(config.parent)]
+    return joined([say("init.made_config", path=config), _change_of_figures(config.parent)], "line")
 
 
-def _change_of_figures(folder: Path) -> list[Text]:
+def _change_of_figures(folder: Path) -> Text | None:
     """A warning, if the folder's warehouse was computed with another preset."""
     path = folder / Path(os.environ.get("WASTEGAS_WAREHOUSE") or "data/wastegas.duckdb").expanduser()
     if not path.exists():
-        return []
+        return None
     from warehouse import releases
     from warehouse.reading import reading
 
     try:
         with reading(path) as connection:
             if not (number := releases.current(connection) or releases.latest(connection)):
-                return []
+                return None
             preset = releases.release(connection, number)["settings"]["ipcc_fod"]["preset"]
     except WastegasError:
-        return [say("init.figures_may_change", path=path)]
-    return [] if preset == "china" else [say("init.figures_change", release=number, path=path, preset=preset)]
+        return say("init.figures_may_change", path=path)
+    return None if preset == "china" else say("init.figures_change", release=number, path=path, preset=preset)

@@ -17,12 +17,15 @@ from flows.cli.analyses import (
     check_chart,
     draw,
     keep,
+    print_for_a_person,
     print_tables,
     with_site,
 )
 from flows.cli.options import Format, Warehouse, settings_from
-from flows.cli.output import print_frame, remark
+from flows.cli.output import print_frame, remark, tell
 from schemas.errors import WastegasError
+from schemas.language import spoken
+from schemas.words import say
 
 _BEFORE_LOSSES = ("model", "ch4_m3_per_t", "ch4_t_per_t", "gas_m3_per_t")
 _AT_A_GLANCE = r"^(site|year|ch4_collected.*|power.*|ch4_emitted.*)$"
@@ -56,10 +59,11 @@ def yield_(
         print_tables(analysis, [show], format)
         return
     yields = analysis.tables[SiteYield]
-    print("Yield of a tonne")
+    tell(say("yield.before_losses"))
     print_frame(yields.select(_BEFORE_LOSSES), format)
-    print("\nAfter the loss in leachate")
-    print_frame(yields.drop(_BEFORE_LOSSES[1:]), format)
+    print()
+    tell(say("yield.after_losses"))
+    print_for_a_person(yields.drop(_BEFORE_LOSSES[1:]), analysis)
     print_tables(analysis, [], format)
 
 
@@ -97,11 +101,11 @@ def site(
 
     if file is None:
         if show != "parameters":
-            raise WastegasError("Name a file of year and waste_t before any --set, or use --show parameters.")
+            raise WastegasError(say("site.no_file"))
         print_frame(model_parameters(model, settings_from(changes)), format)
         return
     check_chart(chart)
-    with progress_bar("Sites") as progress:
+    with progress_bar(spoken(say("site.progress"))) as progress:
         analysis = forecast(file, model, settings_from(changes), until, site=site, progress=progress)
     draw(analysis, chart)
     keep(analysis, publish, warehouse)
@@ -110,7 +114,7 @@ def site(
         return
     gas = with_site(analysis.tables[SiteGas], format)
     if model == "all":
-        print("Methane generated (t)")
+        tell(say("site.generated_t"))
         keys = [key for key in ("site", "year") if key in gas.columns]
         print_frame(gas.pivot("model", index=keys, values="ch4_generated_t"), format)
     else:
@@ -159,7 +163,7 @@ def fit(
 
     check_chart(chart)
     keys = [key.strip() for listed in free or () for key in listed.split(",")]
-    with progress_bar("Sites") as progress:
+    with progress_bar(spoken(say("site.progress"))) as progress:
         analysis = wastegas.site.fit(
             file,
             model,
@@ -211,7 +215,7 @@ def predict(
     from tasks.workers import progress_bar
 
     check_chart(chart)
-    with progress_bar("Sites") as progress:
+    with progress_bar(spoken(say("site.progress"))) as progress:
         analysis = wastegas.site.predict(
             file,
             settings_from(changes),
@@ -261,7 +265,7 @@ def lca(
         keep(analysis, publish, warehouse)
         print_tables(analysis, [show] if show else ["impacts", "comparison"], format)
     elif write_example.exists():
-        raise WastegasError(f"{write_example} exists. Choose a new name.")
+        raise WastegasError(say("lca.exists", write_example=write_example))
     else:
         write_example.write_text(example_case(), encoding="utf-8")
-        remark(f"Wrote {write_example}. Edit it, then run: wastegas lca {write_example}")
+        remark(say("lca.wrote", write_example=write_example))

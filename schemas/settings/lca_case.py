@@ -14,6 +14,7 @@ from schemas.parameters import (
 )
 from schemas.settings.site import EngineUse, Portion, WithTables
 from schemas.vocabulary.literature import CHEN, IPCC_2006
+from schemas.words import say
 
 Boundary = Literal["full", "study"]
 DocClass = Literal["paper_textile", "garden", "food", "wood", "inert"]
@@ -62,15 +63,13 @@ class Waste(WithTables):
     @model_validator(mode="after")
     def _whole_samples(self) -> Self:
         if not self.components and self.doc is None:
-            raise ValueError("there are no samples. Give components, or doc")
+            raise ValueError(say("lca.no_samples"))
         if len(lengths := {len(c.percent) for c in self.components.values()}) > 1:
             short = min(self.components, key=lambda name: len(self.components[name].percent))
-            raise ValueError(
-                f"{short} has {min(lengths)} samples and another {max(lengths)}. Give each the same"
-            )
+            raise ValueError(say("lca.unequal_samples", short=short, fewest=min(lengths), most=max(lengths)))
         for number, total in enumerate(self.sample_totals(), start=1):
             if abs(total - 100) > 5:
-                raise ValueError(f"sample {number} sums to {total:.4g} %. Give every component, in percent")
+                raise ValueError(say("lca.sample_not_whole", number=number, total=total))
         return self
 
 

@@ -20,6 +20,7 @@ from schemas.parameters import (
 )
 from schemas.vocabulary.ipcc import FRACTIONS, Component, Fraction, ch4_density
 from schemas.vocabulary.literature import IPCC_2006, LANDFILL_GAS_STUDY
+from schemas.words import say
 
 ILLUSTRATIVE = "illustrative"
 
@@ -97,9 +98,9 @@ def fractions_present(given: Mapping[str, Any], bulk_keys: Iterable[str]) -> lis
     composition = given.get("composition")
     present = [name for name in FRACTIONS if isinstance(composition, dict) and name in composition]
     if composition and (key := next((key for key in bulk_keys if key in given), None)):
-        raise ValueError(f"{key} is for bulk waste. With a composition set fractions.food.{key} and so on")
+        raise ValueError(say("site.settings.bulk_only", key=key))
     if isinstance(given.get("fractions"), dict) and (idle := given["fractions"].keys() - present):
-        raise ValueError(f"fractions.{min(idle)} has no effect, as the composition has none. Remove it")
+        raise ValueError(say("site.settings.absent_fraction", fraction=min(idle)))
     return present
 
 
@@ -108,9 +109,7 @@ def dotted(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     flat = dict(flatten(dict(settings or {})))
     for key in flat:
         if inner := next((other for other in flat if other.startswith(f"{key}.")), None):
-            raise WastegasError(
-                f'"{key}" and "{inner}" are both set, and one would hide the other. Keep one.'
-            )
+            raise WastegasError(say("site.settings.both_set", key=key, inner=inner))
     return flat
 
 

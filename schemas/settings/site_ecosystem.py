@@ -12,6 +12,7 @@ from pydantic import AfterValidator, Field, model_validator
 from schemas.parameters import ASSUMED, SHARE, Parameter, Share, parameter, sums_to_one
 from schemas.settings.site import ILLUSTRATIVE, Duration, Portion, Site
 from schemas.vocabulary.literature import HUANG, IPCC_2006
+from schemas.words import say
 
 Solid = Literal["carbohydrate", "fat", "protein"]
 Population = Literal["acid_formers", "methanogens", "sulphate_reducers", "hydrogen_users"]
@@ -103,8 +104,8 @@ class ElFadel(Site):
     def _possible(self) -> Self:
         for name in self.populations():
             if self.growth[name] <= self.death[name]:
-                raise ValueError(f"the {name} die faster than they can grow. Raise growth.{name} above death")
+                raise ValueError(say("site.settings.dies_out", name=name))
         for switch, names in _SETTINGS_OF.items():
             if not getattr(self, switch) and (idle := self.model_fields_set.intersection(names)):
-                raise ValueError(f"{min(idle)} has no effect while {switch} is off. Set {switch}=true")
+                raise ValueError(say("site.settings.switched_off", key=min(idle), switch=switch))
         return self

@@ -32,6 +32,7 @@ from schemas.settings.site import (
 from schemas.vocabulary.ipcc import Fraction, GwpSet, ipcc_defaults
 from schemas.vocabulary.literature import HUANG, IPCC_2006, LANDFILL_GAS_STUDY
 from schemas.vocabulary.regions import Zone
+from schemas.words import joined, say
 
 _LANDGEM = "US EPA LandGEM, from secondary sources"
 _TOOL_04 = "CDM Tool 04, from secondary sources"
@@ -102,10 +103,7 @@ class MgmEmcon(FixedYield):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if not self.lag <= self.peak <= self.end or self.lag == self.end:
-            raise ValueError(
-                f"lag, peak and end are {self.lag:g}, {self.peak:g} and {self.end:g}. "
-                "Give them in rising order, with end after lag"
-            )
+            raise ValueError(say("site.settings.triangle", lag=self.lag, peak=self.peak, end=self.end))
         return self
 
 
@@ -122,8 +120,7 @@ class Findikakis(FixedYield):
         for name in self.share:
             if not self.t0[name] < self.t1[name] < self.t2[name]:
                 raise ValueError(
-                    f"t0, t1 and t2 of the {name} class are {self.t0[name]:g}, {self.t1[name]:g} and "
-                    f"{self.t2[name]:g}. Give them in strictly rising order"
+                    say("site.settings.ages", name=name, t0=self.t0[name], t1=self.t1[name], t2=self.t2[name])
                 )
         return self
 
@@ -167,9 +164,7 @@ class CarbonDecay(FixedGas):
             return given
         composition, present = given.get("composition"), fractions_present(given, bulk_keys=("doc", "k"))
         if composition and "zone" not in given:
-            raise ValueError(
-                f"a composition needs a zone for its decay rates. Set one of {', '.join(_BULK_K)}"
-            )
+            raise ValueError(say("site.settings.no_zone", bulk_k=joined(_BULK_K, "comma")))
         tabled = _decay_defaults(
             str(given.get("zone")), str(given.get("edition")), bool(composition), present
         )

@@ -10,6 +10,7 @@ from schemas.settings.site_models import FixedGas
 from schemas.vocabulary.ipcc import GwpSet
 from schemas.vocabulary.literature import LANDFILL_GAS_STUDY
 from schemas.vocabulary.regions import Zone
+from schemas.words import say
 
 _US_SITES = "US EPA LMOP sites, cross-validated by site"
 _LOG = "log"
@@ -42,5 +43,5 @@ class Prediction(FixedGas):
     @model_validator(mode="after")
     def _composition_has_an_effect(self) -> Self:
         if self.composition and {"k", "l0"} <= self.model_fields_set:
-            raise ValueError("composition has no effect while k and l0 are both set. Remove either")
+            raise ValueError(say("site.settings.idle_composition"))
         return self

@@ -9,6 +9,7 @@ from schemas.parameters import ASSUMED, SHARE, Parameter, Section, Share, merge,
 from schemas.settings.site import ILLUSTRATIVE, Composition, Portion, Recovery, ch4_share, fractions_present
 from schemas.vocabulary.ipcc import Fraction, ipcc_defaults
 from schemas.vocabulary.literature import CHEN, HUANG, IPCC_2006
+from schemas.words import say
 
 _WATER = {"food": 0.6, "garden": 0.6, "paper": 0.1, "wood": 0.15, "textiles": 0.2, "nappies": 0.6}
 # Percent of dry mass that is C, H, O, N and S. The rest is ash.
@@ -38,9 +39,9 @@ class Material(Section):
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if self.doc and self.water and self.doc > 1 - self.water:
-            raise ValueError("doc exceeds the dry matter, 1 − water. Give doc as a share of wet mass")
+            raise ValueError(say("site.settings.doc_above_dry"))
         if self.carbon and self.organic_share and self.carbon > self.organic_share:
-            raise ValueError("carbon exceeds organic_share, of which it is a part. Lower it")
+            raise ValueError(say("site.settings.carbon_above_organic"))
         return self
 
 

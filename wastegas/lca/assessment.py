@@ -13,12 +13,15 @@ from schemas.settings.lca_case import Case
 from schemas.settings.site import dotted, in_force
 from schemas.site_tables import Analysis, build_analysis
 from schemas.toml import parse_toml
+from schemas.wording import at, os_cause
+from schemas.words import joined, say
 from wastegas.lca import inventory
 from wastegas.lca.impacts import Impact, impacts
 from wastegas.yearbook.formats.encoding import decode
 from wastegas.yearbook.limits import Unreadable
 
 _USUAL_LEACHATE_SHARE = 0.15
+_WITH_POWER, _WITHOUT_POWER = say("lca.code.with_power"), say("lca.code.without_power")
 
 
 def example_case() -> str:
@@ -30,11 +33,13 @@ def assess(file: str | Path | None = None, settings: Mapping[str, Any] | None = 
     """Assess the case in a TOML file, or Changsha, with `settings` (by dotted key) laid over it."""
     changes = dotted(settings)
     case = load_case(file, changes)
-    scenarios = {"with_power": case.power} if case.power else {}
+    scenarios = {_WITH_POWER: case.power} if case.power else {}
     flows = {
-        name: inventory.flows(case, power) for name, power in {**scenarios, "without_power": None}.items()
+        name: inventory.flows(case, power) for name, power in {**scenarios, _WITHOUT_POWER: None}.items()
     }
-    results = {name: list(impacts(case, its_flows)) for name, its_flows in flows.items()}
+    results: dict[str, list[Impact]] = {
+        name: list(impacts(case, its_flows)) for name, its_flows in flows.items()
+    }
     tables = {
         LcaImpacts: [{"scenario": name} | asdict(impact) for name, its in results.items() for impact in its],
         LcaComparison: list(_compared(results)),
@@ -51,20 +56,20 @@ def assess(file: str | Path | None = None, settings: Mapping[str, Any] | None = 
 
 
 def load_case(file: str | Path | None, changes: Mapping[str, Any]) -> Case:
-    name = Path(file).name if file else "The Changsha example"
+    name = Path(file).name if file else say("lca.example")
     try:
         given = parse_toml(decode(Path(file).read_bytes()) if file else example_case())
     except OSError as error:
-        raise WastegasError(f"{file}: cannot read the case ({error.strerror}). Check the path.") from None
+        raise WastegasError(say("lca.unreadable", file=file, why=os_cause(error))) from None
     except Unreadable as error:
-        raise WastegasError(f"{name}: {error}") from None
+        raise WastegasError(at(name, error.args[0])) from None
     except ValueError as error:
-        raise WastegasError(f"{name}: not valid TOML: {error}. Text and Chinese keys need quotes.") from None
+        raise WastegasError(say("lca.no_toml", name=name, why=error.args[0])) from None
     return parse(Case, merge(given, nest(changes)), name)
 
 
 def _compared(results: Mapping[str, Sequence[Impact]]) -> Iterator[dict[str, Any]]:
-    for on, off in zip(results.get("with_power", ()), results["without_power"], strict=False):
+    for on, off in zip(results.get(_WITH_POWER, ()), results[_WITHOUT_POWER], strict=False):
         row = {"category": on.category, "unit": on.unit}
         if on.characterised is None or off.characterised is None:
             yield row
@@ -97,18 +102,27 @@ def _steps(case: Case) -> Iterator[tuple[str, float, str]]:
 
 def _remarks(case: Case, results: Mapping[str, Sequence[Impact]]) -> Iterator[str]:
     waste = case.waste
-    yield f"{case.name}: impacts of one resident's waste for a year, in the {case.boundary} boundary."
+    yield say("lca.about", name=case.name, boundary=case.boundary)
     if case.boundary == "study":
-        yield "It counts biogenic CO2 as warming, and leaves out engines' NOx and VOC and diesel's SO2."
+        yield say("lca.study_boundary")
     elif case.power and case.power.grid_co2_kg_per_kwh is None:
-        yield "The power earns no credit for the grid power that it displaces: set power.grid_co2_kg_per_kwh."
+        yield say("lca.no_credit")
     if waste.components and waste.doc is not None:
-        yield f"The stated DOC of {waste.doc:.2%} is used. Samples give {inventory.sampled_doc(waste):.2%}."
+        yield say("lca.stated_doc", doc=waste.doc, sampled=inventory.sampled_doc(waste))
     totals = enumerate(waste.sample_totals(), start=1)
-    if uneven := [f"sample {number} to {total:.1f} %" for number, total in totals if abs(total - 100) > 2]:
-        yield f"Samples are used as given, though they do not all sum to 100 %: {', '.join(uneven)}."
+    if uneven := [
+        say("lca.sample_total", number=number, total=total)
+        for number, total in totals
+        if abs(total - 100) > 2
+    ]:
+        yield say("lca.uneven_samples", uneven=joined(uneven, "comma"))
     if case.leachate and case.leachate.share_of_waste > _USUAL_LEACHATE_SHARE:
-        yield f"The leachate is more than the usual {_USUAL_LEACHATE_SHARE:.0%} of the waste's mass."
+        yield say("lca.much_leachate", usual_leachate_share=_USUAL_LEACHATE_SHARE)
     for scenario, its in results.items():
         weighted = {impact.category: impact.weighted for impact in its if impact.weighted is not None}
-        yield f"Weighted sum of {', '.join(weighted)}, {scenario}: {sum(weighted.values()):.4g} person-eq."
+        yield say(
+            "lca.weighted_sum",
+            weighted=joined(weighted, "comma"),
+            scenario=scenario,
+            total=sum(weighted.values()),
+        )

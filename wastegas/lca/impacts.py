@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from schemas.settings.lca_case import Case, Category
+from schemas.words import joined, named, say
 from wastegas.lca.inventory import BIOGENIC_CO2, Flow
-
-NOT_ASSESSED = "not assessed"
 
 # Each category's unit, the compartments that it counts, and the leachate analysis that it needs.
 _CATEGORIES = {
@@ -31,10 +30,10 @@ class Impact:
 
 def impacts(case: Case, flows: Sequence[Flow]) -> Iterator[Impact]:
     for name in _CATEGORIES:
-        yield _impact(name, case, [flow for flow in flows if flow.counted_in(case)])
+        yield _impact(say(f"lca.code.{name}"), case, [flow for flow in flows if flow.counted_in(case)])
     if case.boundary == "full":
         kg = sum(flow.kg_per_person_year(case) for flow in flows if flow.substance == BIOGENIC_CO2)
-        yield Impact("biogenic_co2", "kg CO2", "reported apart", kg)
+        yield Impact(say("lca.code.biogenic_co2"), "kg CO2", say("lca.status.apart"), kg)
 
 
 def _impact(name: str, case: Case, flows: Sequence[Flow]) -> Impact:
@@ -42,7 +41,12 @@ def _impact(name: str, case: Case, flows: Sequence[Flow]) -> Impact:
     analysed = case.leachate.mg_per_l if case.leachate else {}
     # The part that is known would pass for the whole, so give none.
     if missing := [pollutant for pollutant in needs if pollutant not in analysed]:
-        return Impact(name, unit, NOT_ASSESSED, note=f"needs leachate.mg_per_l of {', '.join(missing)}")
+        return Impact(
+            name,
+            unit,
+            say("lca.status.not_assessed"),
+            note=say("lca.needs_leachate", missing=joined(missing, "comma")),
+        )
 
     category: Category = getattr(case.impacts, name)
     factors = {str(substance): factor for substance, factor in category.factors.items()}
@@ -51,7 +55,8 @@ def _impact(name: str, case: Case, flows: Sequence[Flow]) -> Impact:
     total = sum(flow.kg_per_person_year(case) * factors.get(flow.substance, 0) for flow in reaching)
     normalised = None if category.reference is None else total / category.reference
     if normalised is not None and category.weight is not None:
-        return Impact(name, unit, "assessed", total, normalised, normalised * category.weight)
-    lacking = " and ".join(key for key in ("reference", "weight") if getattr(category, key) is None)
-    note = f"weighting {NOT_ASSESSED}: needs {lacking} in impacts.{name}"
-    return Impact(name, unit, "characterised only", total, normalised, note=note)
+        return Impact(name, unit, say("lca.status.assessed"), total, normalised, normalised * category.weight)
+    keys = [key for key in ("reference", "weight") if getattr(category, key) is None]
+    lacking = named(" and ".join(keys), " 和 ".join(keys))
+    note = say("lca.unweighted", lacking=lacking, category=str(name))
+    return Impact(name, unit, say("lca.status.characterised"), total, normalised, note=note)

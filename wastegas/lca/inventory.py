@@ -6,6 +6,7 @@ from statistics import fmean
 
 from schemas.errors import WastegasError
 from schemas.settings.lca_case import Case, Gas, Haulage, LandfillGas, Leachate, Power, Waste
+from schemas.words import say
 from wastegas.landfill.decay import CH4_PER_CARBON
 
 BIOGENIC_CO2 = "CO2_biogenic"
@@ -98,8 +99,9 @@ def _engines(case: Case, power: Power, generated_kg: float) -> Iterator[Flow]:
     burnt_kg = power.kwh_per_day * power.ch4_kg_per_kwh
     if burnt_kg > generated_kg:
         raise WastegasError(
-            f"{case.name}: the engines would burn {burnt_kg / 1000:.1f} t of methane a day, but the "
-            f"waste gives {generated_kg / 1000:.1f} t. Lower power.kwh_per_day, or check the DOC."
+            say(
+                "lca.too_much_power", name=case.name, burnt_t=burnt_kg / 1000, generated_t=generated_kg / 1000
+            )
         )
     co2_per_ch4 = power.study_co2_kg_per_kg_ch4 if case.boundary == "study" else _CO2_PER_CH4
     yield Flow("engines", "CH4", -burnt_kg)

@@ -8,12 +8,12 @@ from typing import Any
 from schemas.errors import WastegasError
 from schemas.site_tables import SiteFailures
 from schemas.table import Table
+from schemas.wording import at, some
+from schemas.words import joined, say
 
 Progress = Callable[[int, int], None]
 """Called with the sites done, and the sites in all."""
 Rows = dict[type[Table], list[dict[str, Any]]]
-
-_NAMES_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def each_site(
         except WastegasError as error:
             if len(names) == 1:
                 raise
-            faults[name] = list(map(str, error.args))
+            faults[name] = list(error.args)
         if progress:
             progress(done, len(names))
     if not outcomes:
@@ -51,8 +51,8 @@ def each_site(
         data += [site | row for row in outcome.data]
     remarks = _grouped({name: outcome.remarks for name, outcome in outcomes.items()})
     if faults:
-        rows[SiteFailures] = [{"site": name, "fault": "\n".join(its)} for name, its in faults.items()]
-        remarks.append(f"{len(faults)} of {len(names)} sites are left out:")
+        rows[SiteFailures] = [{"site": name, "fault": joined(its, "line")} for name, its in faults.items()]
+        remarks.append(say("site.left_out", failed=len(faults), all=len(names)))
         remarks += _grouped(faults, always_named=True)
     return Outcome(dict(rows), data, remarks)
 
@@ -64,11 +64,10 @@ def _grouped(texts: Mapping[str | None, Iterable[str]], *, always_named: bool = 
         for text in dict.fromkeys(its_texts):
             sites[text].append(str(name))
     return [
-        text if len(names) == len(texts) and not always_named else f"{_listed(names)}: {text}"
+        text if len(names) == len(texts) and not always_named else at(_listed(names), text)
         for text, names in sites.items()
     ]
 
 
 def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-    return f"Site{'s' * (len(names) > 1)} {', '.join(names[:_NAMES_SHOWN])}{more}"
+    return say("site.sites" if len(names) > 1 else "site.one_site", names=some(names))

@@ -9,6 +9,7 @@ import numpy as np
 from schemas.errors import WastegasError, did_you_mean
 from schemas.parameters import SHARE, Parameter
 from schemas.settings.site import in_force, parse_dotted
+from schemas.words import joined, say
 from wastegas.landfill.decay import Array
 from wastegas.site.models import find_model, gas_by_year
 from wastegas.site.records import Measurements, Schedules
@@ -16,8 +17,8 @@ from wastegas.site.regression import Solution, solve
 
 Errors = Literal["relative", "absolute"]
 
-DETERMINED, POOR, AT_LIMIT, HIDDEN = "determined", "poorly determined", "at a limit", "not identifiable"
-EXACT = "no interval"
+DETERMINED, POOR, EXACT = say("fit.status.determined"), say("fit.status.poor"), say("fit.status.exact")
+AT_LIMIT, HIDDEN = say("fit.status.at_limit"), say("fit.status.hidden")
 # Ages that may be 0 are fitted as they are. The rest are fitted as logarithms, which keeps them positive.
 _MAY_BE_ZERO = ("lag", "t0", "delay_months")
 _SUM_TO_ONE = ("share", "carbon_share", "composition")
@@ -61,8 +62,7 @@ def calibrate(
     # One measurement can set a scale. Two parameters through two points would only follow their noise.
     if len(measured.values) <= len(free) and len(free) > 1:
         raise WastegasError(
-            f"Fitting {len(free)} parameters needs at least {len(free) + 1} measured years, and there are "
-            f"{len(measured.values)}. Fit the yield alone, as with --fit l0, or use `wastegas predict`."
+            say("fit.too_few", free=len(free), needed=len(free) + 1, measured=len(measured.values))
         )
     logged = np.array([key.partition(".")[0] not in _MAY_BE_ZERO for key in free])
     last = measured.span[1]
@@ -93,10 +93,7 @@ def calibrate(
     starts = [x0 + np.log(factor) * shape for factor in ((1, 1 / 3, 3) if shape.any() else (1,))]
     solution = solve(residuals, starts, low, high)
     if solution is None:
-        raise WastegasError(
-            f"The fit of {model} does not converge. Fit fewer parameters, set better starts, "
-            "or use `wastegas predict`."
-        )
+        raise WastegasError(say("fit.diverges", model=model))
     estimates = list(_estimates(solution, dict(zip(free, start, strict=True)), logged, confidence))
     return Calibration(estimates, fixed | values_at(solution.x), solution)
 
@@ -108,16 +105,20 @@ def starting_values(model: str, known: Mapping[str, Parameter], free: Sequence[s
         if key.partition(".")[0] not in (*_SUM_TO_ONE, "plant_years", "collection_from")
     ]  # fmt: skip
     if not free or len(set(free)) < len(free):
-        raise WastegasError(
-            f"Name each parameter to fit once, with --fit. {model} has {', '.join(fittable)}."
-        )
+        raise WastegasError(say("fit.name_once", model=model, fittable=joined(fittable, "comma")))
     for key in free:
         if key not in fittable:
             raise WastegasError(
-                f'{model} cannot fit "{key}".{did_you_mean(key, fittable)} It can fit {", ".join(fittable)}.'
+                say(
+                    "fit.cannot_fit",
+                    model=model,
+                    key=key,
+                    hint=did_you_mean(key, fittable),
+                    fittable=joined(fittable, "comma"),
+                )
             )
         if not known[key].value and key.partition(".")[0] not in _MAY_BE_ZERO:
-            raise WastegasError(f"{key} cannot be fitted from a start of 0. Set it above 0.")
+            raise WastegasError(say("fit.zero_start", key=key))
     return [known[key] for key in free]
 
 

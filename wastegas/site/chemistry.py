@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from schemas.errors import WastegasError
 from schemas.settings.site_yield import G_PER_MOL
+from schemas.words import say
 
 CH4_G_PER_MOL = 16
 CO2_G_PER_MOL = 44
@@ -39,10 +40,7 @@ def atoms(formula: str) -> dict[str, float]:
     for element, count in _TERM.findall(text):
         counts[element] += float(count or 1)
     if _TERM.sub("", text) or not counts["C"] or not counts["H"]:
-        raise WastegasError(
-            f'"{formula}" is not a formula of organic matter. Write C and H, and any O, N and S, '
-            "in capitals, as in C99H149O59N."
-        )
+        raise WastegasError(say("yield.no_formula", formula=formula))
     return counts
 
 
@@ -54,8 +52,6 @@ def buswell(formula: str) -> Digestion:
     n = atoms(formula)
     ch4 = n["C"] / 2 + n["H"] / 8 - n["O"] / 4 - 3 * n["N"] / 8 - n["S"] / 4
     if not 0 < ch4 <= n["C"]:
-        raise WastegasError(
-            f'"{formula}" would give {ch4:g} CH4 from {n["C"]:g} C, which cannot be. Check its counts.'
-        )
+        raise WastegasError(say("yield.impossible_formula", formula=formula, ch4=ch4, carbon=n["C"]))
     mol_per_kg = 1000 / molar_mass_g(n)
     return Digestion(ch4 * mol_per_kg, (n["C"] - ch4) * mol_per_kg)

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from schemas.errors import WastegasError
 from schemas.text import fold
+from schemas.wording import at
+from schemas.words import joined, say
 from wastegas.site.records.headings import label_of
 from wastegas.site.records.sheet import TOTAL, read_number
 from wastegas.yearbook import PlainTable, read_table, split_unit
@@ -39,60 +41,59 @@ def read_composition(file: str | Path) -> tuple[Shares, list[str]]:
     across = {i: component for i, text in enumerate(table.header) if (component := _component(text))}
     if len(across) > 1:
         return _mean_of_samples(table, across)
-    names = _column(table, _COMPONENT, "components", "component or 组分")
-    column = _column(table, _SHARE, "shares", "share or 含量(%)")
+    names = _column(table, _COMPONENT, "components")
+    column = _column(table, _SHARE, "shares")
     cells, seen = [], set()
     for row, texts in enumerate(table.rows):
         name = _label(texts[names])
         if re.fullmatch(TOTAL, name):
             continue
         if (component := _component(texts[names])) is None or name in seen:
-            fault = "stands twice" if component else "is not a known component"
-            advice = f"Give each once, as one of {', '.join(_COMPONENTS)}."
-            raise WastegasError(f'{table.place(row, names)}: "{texts[names]}" {fault}. {advice}')
+            fault = say("yield.twice" if component else "yield.unknown_component", name=texts[names])
+            raise WastegasError(at(table.place(row, names), joined([fault, say("yield.components")])))
         seen.add(name)
         cells.append((component, row, column))
-    return _sample(table, cells)
+    return _sample(table, cells, table.name)
 
 
 def made_whole(shares: Mapping[str, float], whole: float, where: str) -> tuple[Shares, list[str]]:
     """The shares as fractions, scaled to 1 if they miss it by more than rounding but not by much."""
     total = sum(shares.values())
     if (missed := abs(total / whole - 1)) >= _MOST_MISSED - 1e-9:
-        raise WastegasError(f"{where}: the shares sum to {total:g}, not {whole}. Give every component.")
+        raise WastegasError(say("yield.not_whole", where=where, total=total, whole=whole))
     if missed < 1e-9:
         return {name: share / whole for name, share in shares.items()}, []
     scaled = missed > _ROUNDING - 1e-9
-    remark = f"The shares sum to {100 * total / whole:.4g} %, and are " + (
-        "scaled to 100 %." if scaled else "used as they are."
-    )
+    remark = say("yield.scaled" if scaled else "yield.unscaled", percent=100 * total / whole)
     return {name: share / (total if scaled else whole) for name, share in shares.items()}, [remark]
 
 
-def _sample(table: PlainTable, cells: list[tuple[str, int, int]]) -> tuple[Shares, list[str]]:
+def _sample(table: PlainTable, cells: list[tuple[str, int, int]], where: str) -> tuple[Shares, list[str]]:
     shares: Shares = defaultdict(float)
     for component, row, column in cells:
         if (share := read_number(table, row, column, table.rows[row][column].rstrip("%％"))) is None:
-            raise WastegasError(f"{table.place(row, column)}: the share is missing. Give it, or 0.")
+            raise WastegasError(say("yield.blank_share", place=table.place(row, column)))
         shares[component] += share
     printed = " ".join(f"{table.header[column]} {table.rows[row][column]}" for _, row, column in cells)
     in_percent = sum(shares.values()) > 2 or re.search("%|percent|百分", fold(printed))
-    return made_whole(shares, 100 if in_percent else 1, table.name)
+    return made_whole(shares, 100 if in_percent else 1, where)
 
 
 def _mean_of_samples(table: PlainTable, columns: Mapping[int, str]) -> tuple[Shares, list[str]]:
-    samples, faults = [], []
+    samples = []
+    faults: list[str] = []
     for row in range(len(table.rows)):
         try:
-            samples.append(_sample(table, [(component, row, i) for i, component in columns.items()]))
+            cells = [(component, row, i) for i, component in columns.items()]
+            samples.append(_sample(table, cells, table.place(row, 0)))
         except WastegasError as error:
-            faults.append(str(error).replace(f"{table.name}:", f"{table.place(row, 0)}:"))
+            faults += error.args
     if not samples:
-        raise WastegasError(*faults or [f"{table.name}: it has no rows. Give one for each sample."])
-    remarks = samples[0][1] if len(samples) == 1 else [f"This is the mean of {len(samples)} samples."]
+        raise WastegasError(*faults or [say("yield.no_rows", name=table.name)])
+    remarks: list[str] = samples[0][1] if len(samples) == 1 else [say("yield.mean", number=len(samples))]
     if others := [text for i, text in enumerate(table.header) if i not in columns]:
-        remarks.append(f"These columns are not components, and are left out: {', '.join(others)}.")
-    remarks += [f"A sample is left out. {fault}" for fault in faults]
+        remarks.append(say("yield.unread", others=joined(others, "comma")))
+    remarks += [say("yield.sample_left_out", fault=fault) for fault in faults]
     return {name: sum(its[name] for its, _ in samples) / len(samples) for name in samples[0][0]}, remarks
 
 
@@ -110,11 +111,10 @@ def _label(text: str) -> str:
     return label_of(split_unit(text)[0])
 
 
-def _column(table: PlainTable, words: str, what: str, example: str) -> int:
+def _column(table: PlainTable, words: str, what: str) -> int:
     found = [i for i, text in enumerate(table.header) if re.fullmatch(words, _label(text))]
     if len(found) != 1:
-        raise WastegasError(
-            f"{table.name}: {'more than one' if found else 'no'} column of {what} among "
-            f"{', '.join(table.header)}. Head one column like {example}."
-        )
+        how_many = say("yield.several_columns" if found else "yield.no_column")
+        headings = joined(table.header, "comma")
+        raise WastegasError(at(table.name, say(f"yield.column.{what}", how_many=how_many, headings=headings)))
     return found[0]

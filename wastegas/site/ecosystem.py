@@ -8,6 +8,7 @@ import numpy as np
 
 from schemas.errors import WastegasError
 from schemas.settings.site_ecosystem import ElFadel
+from schemas.words import say
 from wastegas.landfill.decay import Array
 
 CARBON_POOLS = (
@@ -41,13 +42,13 @@ def simulate(p: ElFadel, ages: Array) -> dict[str, Array]:
     with warnings.catch_warnings(action="ignore"):  # A failure is reported below.
         solution = solve_ivp(_derivatives(p), span, list(start.values()), "LSODA", ages, **tolerances)
     if not solution.success:
-        raise _unsolvable(solution.message)
+        raise _unsolvable(say("site.el_fadel.stalls"))
     state = dict(zip(STATE, solution.y, strict=True))
     gap = np.abs(sum(state[name] for name in CARBON_POOLS) / carbon - 1).max()
     if not gap <= _BALANCE_TOLERANCE:
-        raise _unsolvable(f"its carbon balance is out by {gap:.1e}")
+        raise _unsolvable(say("site.el_fadel.unbalanced", gap=gap))
     if min(state[name].min() for name in CARBON_POOLS) < -_BALANCE_TOLERANCE * carbon:
-        raise _unsolvable("a pool of carbon goes negative")
+        raise _unsolvable(say("site.el_fadel.negative"))
     return state
 
 
@@ -64,7 +65,7 @@ def _derivatives(p: ElFadel) -> Callable[[float, Array], list[float]]:
 
     def derivatives(_: float, state: Array) -> list[float]:
         if next(evaluations) > _MOST_EVALUATIONS:
-            raise _unsolvable("the solver makes no progress")
+            raise _unsolvable(say("site.el_fadel.stalls"))
         # The solver may overshoot 0 by its tolerance, and negative cells would grow without bound.
         *solids, dissolved, acetate, xa, xm, xs, xh, _, _, so4, h2, warming = np.maximum(state, 0).tolist()
         hydrolysed = [k * solid for k, solid in zip(hydrolysis, solids, strict=True)]
@@ -93,6 +94,4 @@ def _derivatives(p: ElFadel) -> Callable[[float, Array], list[float]]:
 
 
 def _unsolvable(reason: str) -> WastegasError:
-    return WastegasError(
-        f"el_fadel cannot be solved: {reason.rstrip('.')}. Bring its rates nearer the defaults."
-    )
+    return WastegasError(say("site.el_fadel.unsolvable", reason=reason))

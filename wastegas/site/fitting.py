@@ -12,6 +12,7 @@ from schemas.parameters import Parameter
 from schemas.settings.site import Site, dotted, illustrative, in_force, parse_dotted
 from schemas.settings.site_models import CarbonDecay
 from schemas.site_tables import Analysis, SiteEstimates, SiteResiduals, build_analysis
+from schemas.words import joined, say
 from wastegas.site.batch import Outcome, Progress, Rows, each_site
 from wastegas.site.calibration import AT_LIMIT, HIDDEN, POOR, Calibration, Errors, calibrate, starting_values
 from wastegas.site.models import find_model, gas_by_year
@@ -38,9 +39,9 @@ def fit(
     one of several. `errors` says whether their scatter grows with their size, or is the same for all.
     """
     if not 0.5 <= confidence < 1:
-        raise WastegasError(f"confidence = {confidence}: give a fraction from 0.5 to below 1, such as 0.95.")
+        raise WastegasError(say("fit.bad_confidence", confidence=confidence))
     if errors not in ("relative", "absolute"):
-        raise WastegasError(f'errors = "{errors}": give relative or absolute.')
+        raise WastegasError(say("fit.bad_errors", errors=errors))
     given = dotted(settings)
     start = parse_dotted(find_model(model).settings, given, model)
     usual = (key for key in _usually_fitted(model, start) if not {key, key.partition(".")[0]} & given.keys())
@@ -48,7 +49,7 @@ def fit(
     starting_values(model, in_force(start), free)
     # Elsewhere the fit finds this itself, but Monod growth is not quite linear and would hide it.
     if model == "el_fadel" and "collection_efficiency" in free and {"doc", "docf"} & set(free):
-        raise WastegasError("No gas data can separate yield from collection_efficiency. Set one of them.")
+        raise WastegasError(say("fit.inseparable"))
     records = Records(file, "fit", measured=measured, column=column, site=site)
     # Several sites share only what was held fixed.
     parameters = {key: row for key, row in in_force(start).items() if key not in free}
@@ -102,7 +103,7 @@ def _usually_fitted(model: str, p: Site) -> Sequence[str]:
 
 def _usable(gas: Measurements, name: str, errors: Errors) -> Measurements:
     if not any(gas.values.values()):
-        raise WastegasError(f"{name}: every measurement is 0, so there is nothing to fit. Check the column.")
+        raise WastegasError(say("fit.all_zero", name=name))
     return gas.only(year for year, value in gas.values.items() if value or errors == "absolute")
 
 
@@ -116,10 +117,7 @@ def _fitted(model: str, p: Site, record: Record, gas: Measurements) -> dict[int,
 
 def _refuse_barren(model: str, used: Measurements, fitted: Mapping[int, float]) -> None:
     if barren := [year for year, value in used.values.items() if fitted[year] < 1e-9 * value]:
-        raise WastegasError(
-            f"{model} gives no gas in {barren[0]}, where some was measured, so the relative error is "
-            "infinite. Leave that measurement blank, use --errors absolute, or choose another model."
-        )
+        raise WastegasError(say("fit.barren", model=model, year=barren[0]))
 
 
 def _with_sources(parameters: dict[str, Parameter], result: Calibration) -> dict[str, Parameter]:
@@ -144,58 +142,41 @@ def _on_data(record: Record, gas: Measurements, used: Measurements, result: Cali
     r, freedom = result.solution.residuals, result.solution.freedom
     scatter = np.sqrt(r @ r / freedom) if freedom else 0
     if freedom:
-        yield f"Fitted to {len(r)} years of {gas.quantity}. They scatter about the model by {scatter:.1%}."
+        yield say("fit.scatter", years=len(r), quantity=gas.quantity, scatter=scatter)
     else:
-        yield "One measurement is met exactly, so there is no interval. `wastegas predict` gives a band."
+        yield say("fit.exact")
     yield from record.remarks
     if record.gas and record.gas.values != gas.values:
-        yield "Volumes at 0 °C are converted to this model's, at its ch4_kg_per_m3. So is the fitted yield."
+        yield say("fit.converted")
     if zeros := sorted(gas.values.keys() - used.values.keys()):
-        yield (
-            f"A measured 0 has no relative error, so these years are left out: {', '.join(map(str, zeros))}. "
-            "--errors absolute keeps them."
-        )
+        yield (say("fit.zeros", years=joined(map(str, zeros), "comma")))
     if gas.span[1] > (last_deposit := max(record.waste_t)):
-        yield f"The deposits end in {last_deposit}, so the site is taken to close then."
+        yield say("site.closes", last=last_deposit)
     if scatter > 1e-4 and (run := r[1:] @ r[:-1] / (r @ r)) > 1.645 / np.sqrt(len(r)):
-        yield (
-            f"Successive residuals are alike (correlation {run:.2f}): the model's shape misses the data, "
-            "and the intervals are too narrow. Look at the chart, and try another model."
-        )
+        yield (say("fit.alike", run=run))
 
 
 def _on_parameters(
     record: Record, free: Sequence[str], parameters: Mapping[str, Parameter], result: Calibration
 ) -> Iterator[str]:
     def named(status: str) -> str:
-        return ", ".join(e.parameter for e in result.estimates if e.status == status)
+        return joined((e.parameter for e in result.estimates if e.status == status), "comma")
 
     if record.gas and "collected" in record.gas.quantity:
-        is_scheduled = "collection_efficiency" in record.schedules
-        assumed = "the file's" if is_scheduled else f"{parameters['collection_efficiency'].value:g}"
-        yield "Collected gas cannot separate yield from collection efficiency. " + (
-            "A fitted collection_efficiency is only as good as a yield known from other evidence."
-            if "collection_efficiency" in free
-            else f"The fit holds only if collection_efficiency is {assumed}; halve it, and yield doubles."
-        )
+        if "collection_efficiency" in free:
+            yield say("fit.collection_fitted")
+        elif "collection_efficiency" in record.schedules:
+            yield say("fit.collection_assumed", assumed=say("fit.the_files"))
+        else:
+            yield say("fit.collection_assumed", assumed=f"{parameters['collection_efficiency'].value:g}")
     if hidden := named(HIDDEN):
         product = result.estimates[-1].parameter
-        known = f" Only the product {product} is known." if product not in free else ""
-        yield (
-            f"The data cannot separate or determine {hidden}: other values fit just as well, so no estimate "
-            f"is given.{known} Set one from other evidence and fit the rest."
-        )
+        known = say("fit.product", product=product) if product not in free else ""
+        yield (say("fit.hidden", hidden=hidden, known=known))
     if poor := named(POOR):
-        yield (
-            f"The data can barely separate or determine {poor}, and so wide an interval is itself rough. "
-            "Years after closure help most; or set one parameter from other evidence."
-        )
+        yield (say("fit.poor", poor=poor))
     if at_limit := named(AT_LIMIT):
-        yield (
-            f"The fit ran to the limit of {at_limit}, so the data do not determine it, and no interval can "
-            "be relied on. Do not size a plant on it. Check the units, then hold k or the model's own rate, "
-            "as with --set k=0.06, or use `wastegas predict`."
-        )
+        yield (say("fit.at_limit", at_limit=at_limit))
     shown_elsewhere = ("plant_years", "collection_efficiency")
     if keys := [key for key in illustrative(parameters) if key not in shown_elsewhere]:
-        yield f"Illustrative values were held fixed, and the intervals ignore their error: {', '.join(keys)}."
+        yield say("fit.illustrative", keys=joined(keys, "comma"))

@@ -12,6 +12,7 @@ from schemas.errors import WastegasError, did_you_mean
 from schemas.settings.site import Site, dotted, illustrative, in_force, parse_dotted
 from schemas.settings.site_models import LandGem
 from schemas.site_tables import Analysis, SiteGas, SiteSummary, build_analysis, parameter_table
+from schemas.words import joined, say
 from wastegas.landfill.decay import Array
 from wastegas.site.batch import Outcome, Progress, each_site
 from wastegas.site.models import MODELS, find_model, gas_by_year
@@ -51,7 +52,7 @@ def forecast(
     if model == "all":
         for key in dotted(settings):
             if 0 < len(takers := [name for name in MODELS if _takes(name, key)]) < len(MODELS):
-                remarks.append(f"{key} applies only to {', '.join(takers)}.")
+                remarks.append(say("site.applies_only", key=key, takers=joined(takers, "comma")))
     parameters = {name: in_force(p) for name, p in chosen.items()}
     return build_analysis("site", inputs, parameters, outcome.rows, [*remarks, *_cautions(chosen)])
 
@@ -61,7 +62,7 @@ def _of_site(record: Record, chosen: Mapping[str, Site], until: int | None) -> O
     first, last = min(waste_t), max(waste_t)
     until = last + _YEARS_SHOWN if until is None else until
     if not first <= until <= first + _MOST_YEARS:
-        raise WastegasError(f"until = {until}: give a calendar year from {first} to {first + _MOST_YEARS}.")
+        raise WastegasError(say("site.bad_until", until=until, first=first, last=first + _MOST_YEARS))
     yearly, summary = [], []
     for name, p in chosen.items():
         gas = gas_by_year(name, p, waste_t, max(until, last + _YEARS_SEARCHED), record.schedules)
@@ -71,11 +72,9 @@ def _of_site(record: Record, chosen: Mapping[str, Site], until: int | None) -> O
             yearly.append({"model": name, "year": year, "waste_t": waste_t.get(year), **quantities})
     remarks = list(record.remarks)
     if "ch4_share" in record.schedules:
-        remarks.append(
-            "Gas volumes follow the file's methane share from its first year. Methane is unchanged."
-        )
+        remarks.append(say("site.share_from_file"))
     if until > last:
-        remarks.append(f"The deposits end in {last}, so the site is taken to close then.")
+        remarks.append(say("site.closes", last=last))
     return Outcome({SiteGas: yearly, SiteSummary: summary}, record.as_rows(), remarks)
 
 
@@ -92,8 +91,8 @@ def _settings_by_model(model: str, settings: Mapping[str, Any] | None) -> dict[s
     for key in given:
         if key.partition(".")[0] not in MODELS and not any(_takes(name, key) for name in MODELS):
             known = [*MODELS, *(field for m in MODELS.values() for field in m.settings.model_fields)]
-            hint = did_you_mean(key.partition(".")[0], known) or " Remove it."
-            raise WastegasError(f'No model has a parameter "{key}".{hint}')
+            hint = did_you_mean(key.partition(".")[0], known) or say("site.remove_it")
+            raise WastegasError(say("site.no_parameter", key=key, hint=hint))
     chosen: dict[str, Site] = {}
     for name in MODELS:
         shared = {key: value for key, value in given.items() if _takes(name, key)}
@@ -131,20 +130,11 @@ def _first_maximum(series: Array) -> int:
 
 def _cautions(chosen: Mapping[str, Site]) -> Iterator[str]:
     if len(chosen) > 1:
-        yield (
-            "Each model starts from its own defaults, many of them illustrative, so the spread between the "
-            "models is not an uncertainty range. The table of parameters gives every source."
-        )
+        yield (say("site.own_defaults"))
     elif keys := illustrative(in_force(*chosen.values())):
-        yield f"Illustrative values, without a source, are in use: {', '.join(keys)}. Set your site's own."
+        yield say("site.illustrative", keys=joined(keys, "comma"))
     if isinstance(p := chosen.get("landgem"), LandGem):
         total = p.k / 10 * np.exp(-p.k * p.first_section_age) / -np.expm1(-p.k / 10)
-        yield (
-            f"landgem gives volumes at {p.ch4_kg_per_m3:g} kg/m3, and its tenths of a year add up to "
-            f"{total:.2%} of l0. Its formula and defaults rest on secondary sources."
-        )
+        yield (say("site.landgem", ch4_kg_per_m3=p.ch4_kg_per_m3, total=total))
     if "cdm_tool04" in chosen:
-        yield (
-            "cdm_tool04 rests on secondary sources. Its phi, baseline_captured_share and warming potential "
-            "enter baseline_co2e_t alone."
-        )
+        yield (say("site.cdm_tool04"))

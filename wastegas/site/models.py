@@ -11,6 +11,7 @@ from schemas.settings import site_models as declared
 from schemas.settings.site import Site
 from schemas.settings.site_ecosystem import ElFadel
 from schemas.vocabulary.ipcc import GWP_CH4
+from schemas.words import joined, say
 from wastegas.landfill.decay import CH4_PER_CARBON, Array, decomposed
 from wastegas.site import curves
 from wastegas.site.ecosystem import simulate
@@ -104,7 +105,7 @@ MODELS = {
 def find_model(name: str) -> Model:
     if name not in MODELS:
         raise WastegasError(
-            f'There is no model "{name}".{did_you_mean(name, MODELS)} The models are {", ".join(MODELS)}.'
+            say("site.no_model", name=name, hint=did_you_mean(name, MODELS), models=joined(MODELS, "comma"))
         )
     return MODELS[name]
 
@@ -119,7 +120,7 @@ def gas_by_year(
         per_tonne = MODELS[name].per_tonne(p, len(years))
         ch4_m3, gas_m3 = (np.convolve(deposits, series)[: len(years)] for series in per_tonne)
     if not np.isfinite(gas_m3).all():
-        raise WastegasError(f"{name}: these parameters are too extreme to compute. Check their units.")
+        raise WastegasError(say("site.too_extreme", name=name))
     fate = Fate.of(p, schedules or {}, years)
     collected = fate.collection_efficiency
     if schedules and "ch4_share" in schedules:

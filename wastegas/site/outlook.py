@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from schemas.errors import WastegasError
 from schemas.settings.site_prediction import Prediction
 from schemas.vocabulary.ipcc import GWP_CH4
+from schemas.words import joined, say
 from wastegas.landfill.decay import Array
 from wastegas.site.inference import Posterior, Windows, band, curves, normals
 from wastegas.site.priors import priors_of
@@ -112,34 +113,27 @@ class Outlook:
         record, p, known = self._record, self._p, self._known.values
         if not self._learnt.values:
             factor = np.exp(1.2816 * p.level_spread)
-            yield (
-                "Without a measurement this rests on the priors alone, and may be out by a factor of "
-                f"{factor:.1f} or more. Meter the gas before you size a plant."
-            )
+            yield (say("predict.unmeasured", factor=factor))
         elif not _USUAL_LEVELS[0] < (level := np.exp(band(self._posterior.level)[1])) < _USUAL_LEVELS[1]:
-            yield f"The gas is {level:.2g} times what the tonnage suggests. Check the units of both."
+            yield say("predict.unusual", level=level)
         yield self._priors.remark
         if record.gas and record.gas.quantity.startswith("gas"):
-            yield f"No methane share is given, so the gas is taken to hold {p.ch4_share:.0%} (ch4_share)."
+            yield say("predict.no_share", ch4_share=p.ch4_share)
         if unused := [str(year) for year in known if year not in self._learnt.values]:
-            yield (
-                f"The measurement or the curve is 0 in {', '.join(unused)}. That gas counts in its own year, "
-                "but does not move the prediction, which takes the wells to work as in the other years."
-            )
+            yield (say("predict.zero", unused=joined(unused, "comma")))
         if self._until > (last := max(record.waste_t)) and record.waste_t[last] and not record.closure_year:
-            yield f"The deposits end in {last}, so the site is taken to close then. If not, set closure_year."
+            yield say("predict.closes", last=last)
         if known and self._is_recovery and not p.collection_from and not self._has_known_collection:
-            yield "Gas is taken to be collected in every year. For earlier emissions, set collection_from."
+            yield say("predict.always_collected")
         if self._is_recovery:
             yield (
-                "Generation and emissions hold only if collection_efficiency is right."
+                say("predict.known_collection")
                 if self._has_known_collection
-                else "No meter on the wells sees the gas that escapes, so generation and emissions rest "
-                "on the priors. Set collection_efficiency if you know it."
+                else say("predict.unknown_collection")
             )
             generated, collected = map(band, self._draws)
             if (collected[1] > generated[1])[self._metered_share > 0].any():
-                yield "Where more was metered than the curve generates, generation is raised to match."
+                yield say("predict.raised")
 
     def _windows(self, gas: Measurements) -> Windows:
         return Windows(gas.covers(self._first, int(self._years[-1])))
@@ -202,10 +196,7 @@ class Outlook:
         earliest = self._known.span[1] + 1 if self._known.values else self._first
         if (chosen := self._p.plant_from) is not None:
             if chosen < earliest:
-                raise WastegasError(
-                    f"plant_from = {chosen} is before the first deposit, or not after the last measurement. "
-                    f"Give {earliest} or later."
-                )
+                raise WastegasError(say("predict.early_plant", chosen=chosen, earliest=earliest))
             return chosen - self._first
         ahead = band(self._draws[1])[1][earliest - self._first :]
         sustained = sliding_window_view(ahead, self._p.plant_years).min(axis=1)

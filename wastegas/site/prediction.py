@@ -10,6 +10,7 @@ from schemas.errors import WastegasError
 from schemas.settings.site import dotted, in_force, parse_dotted
 from schemas.settings.site_prediction import Prediction
 from schemas.site_tables import Analysis, SiteBacktest, SitePlant, SitePrediction, build_analysis
+from schemas.words import say
 from wastegas.site.batch import Outcome, Progress, Rows, each_site
 from wastegas.site.outlook import Outlook
 from wastegas.site.records import Record, Records
@@ -37,7 +38,7 @@ def predict(
     """
     p = parse_dotted(Prediction, dotted(settings), "predict")
     if hide_after is not None and not 1900 <= hide_after <= 2500:
-        raise WastegasError(f"hide_after = {hide_after}: give a calendar year, such as 2019.")
+        raise WastegasError(say("predict.bad_hide_after", hide_after=hide_after))
     records = Records(file, "predict", measured=measured, column=column, site=site)
 
     def of_site(name: str | None) -> Outcome:
@@ -88,17 +89,15 @@ class Score:
 def _last_year(record: Record, until: int | None) -> int:
     first, last = min(record.waste_t), max(*record.waste_t, record.gas.span[1] if record.gas else 0)
     if until is not None and not first <= until <= last + _MOST_YEARS:
-        raise WastegasError(f"until = {until}: give a calendar year from {first} to {last + _MOST_YEARS}.")
+        raise WastegasError(say("site.bad_until", until=until, first=first, last=last + _MOST_YEARS))
     return last + _YEARS_SHOWN if until is None else until
 
 
 def _on_backtest(rows: list[dict[str, Any]]) -> Iterator[str]:
-    for from_priors in (False, True):
-        if some := [row for row in rows if (row["from_year"] is None) == from_priors]:
-            score = Score.of(some)
-            against = f", against {score.repeat_error:.1%} for repeating the last" if not from_priors else ""
-            yield (
-                f"Backtest of {score.count} measurement{'s' * (score.count > 1)} from "
-                f"{'the priors alone' if from_priors else 'earlier ones'}: the median error is "
-                f"{score.error:.1%}{against}, and the 80 % band holds {score.in_band:.0%}."
+    for basis in ("from_earlier", "from_priors"):
+        if tested := [row for row in rows if (row["from_year"] is None) == (basis == "from_priors")]:
+            score = Score.of(tested)
+            counted = (
+                say("predict.measurements", number=score.count) if tested[1:] else say("predict.measurement")
             )
+            yield say(f"predict.backtest.{basis}", measurements=counted, **vars(score))

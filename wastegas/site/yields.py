@@ -9,6 +9,7 @@ from schemas.errors import WastegasError
 from schemas.settings.site import dotted, illustrative, in_force, parse_dotted
 from schemas.settings.site_yield import G_PER_MOL, Material, YieldSettings
 from schemas.site_tables import Analysis, SiteYield, build_analysis
+from schemas.words import joined, say
 from wastegas.landfill.decay import CH4_PER_CARBON
 from wastegas.site.chemistry import CH4_G_PER_MOL, L_PER_MOL, buswell
 from wastegas.site.composition import made_whole, read_composition
@@ -29,7 +30,7 @@ def estimate_yield(file: str | Path | None = None, settings: Mapping[str, Any] |
     remarks: list[str] = []
     if file is not None:
         if shares:
-            raise WastegasError(f"{Path(file).name} and the settings both give a composition. Keep one.")
+            raise WastegasError(say("yield.two_compositions", name=Path(file).name))
         shares, remarks = read_composition(file)
         given |= {f"composition.{name}": share for name, share in shares.items()}
     elif shares:
@@ -41,37 +42,32 @@ def estimate_yield(file: str | Path | None = None, settings: Mapping[str, Any] |
     materials = [(share, _known(material)) for share, material in p.materials()]
     rows = [_row(name, p, materials) for name in _MODELS]
     if all("ch4_m3_per_t" not in row for row in rows):
-        raise WastegasError(
-            "No yield model has its inputs. Give a composition (a file, or composition.food=0.6 and so on), "
-            "or formula and water (formula=C99H149O59N, water=0.5), or doc."
-        )
+        raise WastegasError(say("yield.no_inputs"))
     parameters = in_force(p)
     remarks = [*_on_yields(p, rows), *remarks]
     if keys := illustrative(parameters):
-        remarks.append(f"Illustrative values, without a source, are in use: {', '.join(keys)}.")
+        remarks.append(say("yield.illustrative", keys=joined(keys, "comma")))
     inputs = {"file": Path(file).name if file else None, "settings": given}
     return build_analysis("yield", inputs, {"yield": parameters}, {SiteYield: rows}, remarks)
 
 
 def _on_yields(p: YieldSettings, rows: list[dict[str, Any]]) -> Iterator[str]:
-    yield "ch4_m3_per_t is the yield before any loss. Use it as l0."
-    yield "buswell and cod turn all the organic matter to gas, so they are upper limits."
+    yield say("yield.use_as_l0")
+    yield say("yield.upper_limits")
     if not p.composition and "docf" not in p.model_fields_set and "ch4_m3_per_t" in rows[0]:
-        yield (
-            f"docf = {p.docf:g} is for a doc that leaves lignin out. If yours counts it, as the IPCC's "
-            "table 2.4 and a formula do, set docf=0.5."
-        )
+        yield (say("yield.lignin", docf=p.docf))
     yield (
-        f"The corrections take {p.leachate_carbon:.1%} of the wet mass away as carbon in leachate, collect "
-        f"{p.collection_efficiency:.0%} of the gas and oxidise {p.oxidation:.0%} of the remaining methane."
+        say(
+            "yield.corrections",
+            leachate_carbon=p.leachate_carbon,
+            collection_efficiency=p.collection_efficiency,
+            oxidation=p.oxidation,
+        )
     )
     if cut := [
         row["model"] for row in rows if row.get("ch4_m3_per_t") and row.get("leachate_factor", 0) < 0.5
     ]:
-        yield (
-            f"That loss is most or all of the carbon that turns to gas in {', '.join(cut)}. The default is "
-            "one study's: set leachate_carbon from your own leachate, or to 0."
-        )
+        yield (say("yield.large_loss", cut=joined(cut, "comma")))
 
 
 def _known(material: Material) -> dict[str, float]:
@@ -130,7 +126,7 @@ _MODELS: dict[str, tuple[Callable[[YieldSettings, Known], Gas], tuple[str, ...]]
 def _row(name: str, p: YieldSettings, materials: list[tuple[float, dict[str, float]]]) -> dict[str, Any]:
     model, needs = _MODELS[name]
     if missing := [key for key in needs if any(key not in known for _, known in materials)]:
-        return {"model": name, "note": f"needs {', '.join(missing)}"}
+        return {"model": name, "note": say("yield.needs", missing=joined(missing, "comma"))}
     ch4_m3, gas_m3 = (sum((share * model(p, m)[i] for share, m in materials), 0.0) for i in (0, 1))
     row = {
         "model": name,
@@ -141,7 +137,7 @@ def _row(name: str, p: YieldSettings, materials: list[tuple[float, dict[str, flo
     carbon_t = gas_m3 * _CARBON_KG_PER_M3 / 1000
     # A loss that equals the carbon but for rounding would show as a yield of 0.
     if p.leachate_carbon and p.leachate_carbon > carbon_t * (1 - 1e-3):
-        note = f"leachate_carbon exceeds or equals the {carbon_t:.3f} that turns to gas: lower it"
+        note = say("yield.all_lost", carbon_t=carbon_t)
         return row | {"note": note}
     factor = 1 - p.leachate_carbon / carbon_t if carbon_t else 1
     return row | {

@@ -8,9 +8,11 @@ from typing import Any, Literal
 from schemas.errors import WastegasError, did_you_mean
 from schemas.text import fold
 from schemas.vocabulary.regions import Zone
+from schemas.wording import some
+from schemas.words import joined, say
 from wastegas.site.records.conditions import Schedules, by_year, read_schedules, read_zone
 from wastegas.site.records.deposits import read_deposits, stated_year
-from wastegas.site.records.metering import GAS_HEADINGS, Measurements, gas_column, read_measurements
+from wastegas.site.records.metering import Measurements, gas_column, read_measurements
 from wastegas.site.records.sheet import Sheet, SiteRows
 
 __all__ = ["Measurements", "Record", "Records", "Schedules", "by_year"]
@@ -55,18 +57,18 @@ class Records:
         self._purpose, self._waste = purpose, Sheet(file)
         self._gas = Sheet(measured) if measured else self._waste
         if not self._waste.columns("waste", "waste_in_place"):
-            raise self._waste.lacks("waste buried", "waste_t or 填埋量(万吨)")
+            raise self._waste.lacks("waste")
         self._column = None if purpose == "site" else gas_column(self._gas, column)
         # Forecasting from priors alone would be wrong for a file whose gas has an unknown heading.
         gas_like = any(
             re.search("ch4|methane|gas|lfg|甲烷|沼气|填埋气", fold(it)) for it in self._gas.unread()
         )
         if self._column is None and (purpose == "fit" or measured or (purpose == "predict" and gas_like)):
-            raise self._gas.lacks("measured gas", GAS_HEADINGS)
+            raise self._gas.lacks("gas")
 
         self._rows = self._waste.sites()
         self.remarks = [
-            f"{sheet.name}: these columns are not understood, and are left out: {', '.join(unread)}."
+            say("records.unread", name=sheet.name, unread=joined(unread, "comma"))
             for sheet in dict.fromkeys([self._waste, self._gas])
             if (unread := sheet.unread())
         ]
@@ -79,19 +81,18 @@ class Records:
         metering = SiteRows(self._gas, self._gas_rows.get(name, []), site.remarks)
         gas = None if self._column is None else read_measurements(metering, self._column)
         if gas is None and self._purpose == "fit":
-            raise WastegasError(f"{self._gas.name}: the column of gas is empty. Give the measurements.")
+            raise WastegasError(say("records.no_gas", name=self._gas.name))
         if gas and gas.span[0] < min(waste_t):
             raise WastegasError(
-                f"{self._gas.name}: gas was measured in {gas.span[0]}, before the first deposit in "
-                f"{min(waste_t)}. Give the deposits from the year in which the site opened."
+                say("records.gas_before_waste", name=self._gas.name, year=gas.span[0], first=min(waste_t))
             )
         schedules = read_schedules(site, min(waste_t))
         if self._gas is not self._waste:
             second = read_schedules(metering, min(waste_t))
             if twice := schedules.keys() & second.keys():
-                raise WastegasError(f"Both files have a column of {min(twice)}. Keep one.")
+                raise WastegasError(say("records.in_both", role=min(twice)))
             if gas and gas.quantity.startswith("gas") and "ch4_share" in schedules:
-                raise WastegasError(f"Put the methane share beside the gas, in {self._gas.name}.")
+                raise WastegasError(say("records.share_apart", name=self._gas.name))
             schedules |= second
         zone = read_zone(site) if self._purpose == "predict" else None
         closure_year = closure_year or stated_year(site, "closure_year")
@@ -101,18 +102,19 @@ class Records:
         """The second file's rows, by the first file's names."""
         if None in gas_rows or None in self._rows:
             if len(gas_rows) > 1 or len(self._rows) > 1:
-                raise (self._gas if None in gas_rows else self._waste).lacks("sites", "site")
+                raise (self._gas if None in gas_rows else self._waste).lacks("sites")
             return dict(zip(self._rows, gas_rows.values(), strict=True))
         names = {fold(str(name)): name for name in self._rows}
         if strangers := [str(name) for name in gas_rows if fold(str(name)) not in names]:
-            self.remarks.append(f"{self._gas.name}: no deposits are given for {', '.join(strangers)}.")
+            self.remarks.append(
+                say("records.no_deposits_for", name=self._gas.name, strangers=joined(strangers, "comma"))
+            )
         return {names[key]: rows for name, rows in gas_rows.items() if (key := fold(str(name))) in names}
 
     def _find(self, site: str) -> str:
         names = [name for name in self._rows if name]
         if found := next((name for name in names if fold(name) == fold(site)), None):
             return found
-        hint = did_you_mean(site, names) or (
-            f" It has {', '.join(names[:8])}." if names else " It names none."
-        )
-        raise WastegasError(f'{self._waste.name} has no site "{site}".{hint}')
+        listed = say("records.has_sites", names=some(names, 8)) if names else say("records.has_no_sites")
+        hint = did_you_mean(site, names) or listed
+        raise WastegasError(say("records.no_such_site", name=self._waste.name, site=site, hint=hint))

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from schemas.errors import did_you_mean
 from schemas.vocabulary.regions import Zone
+from schemas.words import joined, say
 from wastegas.landfill.decay import Array
 from wastegas.site.records.sheet import SiteRows, read_number
 
@@ -38,10 +39,8 @@ def read_schedules(site: SiteRows, first_year: int) -> dict[str, dict[int, float
             for year, its in sorted(parts.items())
         }
         if name != "ch4_share":
-            site.remarks.append(
-                f"{name} is the file's from {min(parts)}, and each value holds until the next."
-                + (" Earlier years have the setting's." if min(parts) > first_year else "")
-            )
+            earlier = say("records.before_schedule") if min(parts) > first_year else None
+            site.remarks.append(joined([say("records.schedule", name=name, year=min(parts)), earlier]))
     return schedules
 
 
@@ -59,14 +58,12 @@ def read_zone(site: SiteRows) -> Zone | None:
         text = "_".join(site.text(*cell).casefold().replace("-", " ").split())
         if found := next((zone for zone in zones if zone == text), None):
             return found
-        hint = did_you_mean(text, zones) or f" Give one of {', '.join(zones)}."
-        raise site.fault(*cell, f'"{site.text(*cell)}" is not a climate zone.{hint}')
+        hint = did_you_mean(text, zones) or say("records.zones", zones=joined(zones, "comma"))
+        raise site.fault(*cell, say("records.no_zone", text=site.text(*cell), hint=hint))
     mean_c, rain_mm = _mean(site, "temperature_c", -30, 40), _mean(site, "precipitation_mm", 5, 15_000)
     if mean_c is None or rain_mm is None:
         if mean_c is not None or rain_mm is not None:
-            site.remarks.append(
-                "The climate needs both mean_temperature_c and precipitation_mm, so is unused."
-            )
+            site.remarks.append(say("records.half_a_climate"))
         return None
     if mean_c > 20:
         return "tropical_wet" if rain_mm >= 1000 else "tropical_dry"
@@ -81,6 +78,6 @@ def _mean(site: SiteRows, role: str, low: float, high: float) -> float | None:
         number = read_number(site.sheet.table, row, column, site.text(row, column), signed=True)
         if number is not None:
             if not low <= number <= high:
-                raise site.fault(row, column, f"{number:g} is not between {low} and {high}. Check its unit.")
+                raise site.fault(row, column, say("records.out_of_range", number=number, low=low, high=high))
             numbers.append(number)
     return sum(numbers) / len(numbers) if numbers else None

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from schemas.errors import WastegasError
 from schemas.text import fold
+from schemas.words import joined, named, say
 from wastegas.site.records.metering import operating_days
 from wastegas.site.records.periods import Period, days_in, years
 from wastegas.site.records.sheet import SiteRows
@@ -17,41 +18,32 @@ def read_deposits(site: SiteRows, closure_year: int | None = None) -> dict[int, 
     """Tonnes by year, in order and without a gap. The last year's intake goes on until the closure."""
     opening, stated_closure = stated_year(site, "opening_year"), stated_year(site, "closure_year")
     if opening and stated_closure and stated_closure < opening:
-        raise WastegasError(
-            f"{site.sheet.name}: the site closes in {stated_closure}, before it opens. Correct the years."
-        )
+        raise WastegasError(say("records.closes_early", name=site.sheet.name, stated_closure=stated_closure))
     waste_t, cover, blanks = _recorded(site, opening, stated_closure)
     waste_t |= _from_waste_in_place(site, waste_t, opening, stated_closure)
     faults = [
-        str(fault)
+        fault.args[0]
         for period, fault in blanks
         if not (period.each_year and period.cover().keys() <= waste_t.keys())
         if not (stated_closure and period.first.year > stated_closure)
     ]
     if faults or not waste_t:
-        raise WastegasError(*faults or [f"{site.sheet.name}: no tonnage is given. Give the waste buried."])
+        raise WastegasError(*faults or [say("records.no_tonnage", name=site.sheet.name)])
     first, last = min(waste_t), max(waste_t)
     if skipped := [str(year) for year in range(first, last) if year not in waste_t]:
         raise WastegasError(
-            f"{site.sheet.name}: there is no row for {', '.join(skipped)}. "
-            "Give each, with 0 if none was buried."
+            say("records.skipped_years", name=site.sheet.name, skipped=joined(skipped, "comma"))
         )
-    if short := [f"{year} lacks {_missing(year, it)}" for year, it in cover.items() if it < 1 - 1e-9]:
-        site.remarks.append(
-            f"Tonnage is missing, and only what is given is counted: {', '.join(short)}. "
-            "Add the rows, with 0 if nothing was buried."
-        )
+    if short := [_missing(year, it) for year, it in cover.items() if it < 1 - 1e-9]:
+        site.remarks.append(say("records.short_years", short=joined(short, "comma")))
     if opening and opening < first:
-        site.remarks.append(
-            f"The site opened in {opening}, but the deposits start in {first}. The gas of the earlier waste "
-            "is left out: add its rows, or a column of waste in place."
-        )
+        site.remarks.append(say("records.opened_earlier", opening=opening, first=first))
     closure = closure_year or stated_closure or last
     if closure > last and (intake_t := waste_t[last] / cover.get(last, 1)):
         waste_t |= dict.fromkeys(range(last + 1, closure + 1), intake_t)
-        site.remarks.append(f"The intake of {last} is taken to go on until the closure in {closure}.")
+        site.remarks.append(say("records.intake_goes_on", last=last, closure=closure))
     if late := [year for year, tonnes in waste_t.items() if tonnes and year > closure]:
-        site.remarks.append(f"Waste is buried until {max(late)}, after the closure in {closure}, and counts.")
+        site.remarks.append(say("records.buried_after_closure", last=max(late), closure=closure))
     return dict(sorted(waste_t.items()))
 
 
@@ -70,19 +62,14 @@ def _recorded(
         row, _ = site.stated("waste") or (min(given), column)
         given, periods = {row: given[row]}, {row: years(opening, closure)}
     if given.keys() - periods.keys():
-        raise site.sheet.lacks(
-            "years", "year or 年份; a total for the site's life is headed waste_in_place_t"
-        )
+        raise site.sheet.lacks("years")
 
     waste_t: dict[int, float] = defaultdict(float)
     cover: dict[int, float] = defaultdict(float)
     for row, period in site.in_order(periods, given):
         unit, shares = site.unit(row, column, "t"), period.cover()
         if period.each_year and len(shares) > 1 and not unit.per:
-            site.remarks.append(
-                "A tonnage beside a range of years is taken as that of each year. "
-                "For a total, give waste_in_place_t with opening_year and closure_year."
-            )
+            site.remarks.append(say("records.range_of_years"))
         parts = [years(year, year) for year in shares] if period.each_year else [period]
         for part in parts:
             tonnes = unit.to_base(given[row]) * (part.length(unit.per) if unit.per else 1)
@@ -92,7 +79,7 @@ def _recorded(
                 waste_t[year] += tonnes * (share * days_in(year) / part.days)
                 cover[year] += share
     blanks = [
-        (period, site.fault(row, column, f"no tonnage for {period}. Give it, or 0 if none was buried."))
+        (period, site.fault(row, column, say("records.blank_tonnage", period=period.named)))
         for row, period in calendar.items()
         if row not in given and (period.each_year or not _within_a_yearly_row(period, periods, given))
     ]
@@ -109,7 +96,7 @@ def _days_worked(site: SiteRows, row: int, period: Period) -> float | None:
     """Beside gas, a column of days speaks of the gas."""
     if site.sheet.columns("ch4_collected", "gas_collected", "ch4_generated", "gas_generated"):
         if site.sheet.columns("days", "operating_days"):
-            site.remarks.append("The daily tonnage counts for every day; the column of days is the gas's.")
+            site.remarks.append(say("records.days_of_gas"))
         return None
     return operating_days(site, row, period, "operating_days", "days")
 
@@ -123,26 +110,21 @@ def _from_waste_in_place(
     start = opening or min(waste_t, default=None)
     for year, (row, column, total_t) in sorted(totals.items()):
         if start is None:
-            raise site.sheet.lacks("the opening year, which waste in place needs,", "opening_year")
+            raise site.sheet.lacks("opening_year")
         known = waste_t | spread
         rest_t = total_t - sum(tonnes for its_year, tonnes in known.items() if its_year <= year)
         lacking = [its_year for its_year in range(start, year + 1) if its_year not in known]
         if not lacking and known:
             if abs(rest_t) > 0.01 * total_t:
-                site.remarks.append("Waste in place is not the sum of the yearly tonnage, which is used.")
+                site.remarks.append(say("records.in_place_differs"))
         elif rest_t < 0 or not lacking:
-            raise site.fault(
-                row, column, f"this does not fit the site's years or tonnage up to {year}. Check it."
-            )
+            raise site.fault(row, column, say("records.in_place_misfits", year=year))
         else:
             spread |= dict.fromkeys(lacking, rest_t / len(lacking))
             if len(lacking) > 1:
-                site.remarks.append("Waste in place is spread evenly over the years without a tonnage.")
+                site.remarks.append(say("records.in_place_spread"))
     if (cell := site.stated("is_complete")) and re.fullmatch("false|no?|0|否", fold(site.text(*cell))):
-        site.remarks.append(
-            "The waste in place is marked as incomplete. Gas that rests on tonnage alone is then too low, "
-            "and a yield from measurements too high."
-        )
+        site.remarks.append(say("records.in_place_incomplete"))
     return spread
 
 
@@ -162,10 +144,10 @@ def _totals(site: SiteRows, closure: int | None, last: int | None) -> dict[int, 
         if not year and row in calendar:
             year = calendar[row].last.year
         if not (year := min(filter(None, (year, closure)), default=None)):
-            raise site.sheet.lacks("the year of the waste in place", "closure_year or waste_in_place_year")
+            raise site.sheet.lacks("year_in_place")
         total_t = site.unit(row, column, "t").to_base(number)
         if year in totals and totals[year][2] != total_t and (row not in calendar or calendar[row].each_year):
-            raise site.fault(row, column, f"waste in place in {year} stands twice, and differs. Keep one.")
+            raise site.fault(row, column, say("records.in_place_twice", year=year))
         totals[year] = (row, column, total_t)
     return totals
 
@@ -181,11 +163,14 @@ def _year(site: SiteRows, row: int, column: int) -> int:
     dated = re.match(r"((?:19|2[0-4])\d\d)(?:$|[-/.年]\d\d?(?!\d))", text)
     if year := parse_year(text) or (int(dated[1]) if dated else None):
         return year
-    raise site.fault(row, column, f'"{text}" is not a year. Write it as 2015.')
+    raise site.fault(row, column, say("records.no_year", text=text))
 
 
 def _missing(year: int, cover: float) -> str:
     months = round(12 * (1 - cover))
     if 0 < months < 12:
-        return f"{_NUMBER_WORDS[months - 1]} month{'s' * (months > 1)}"
-    return f"{round(days_in(year) * (1 - cover))} of its days"
+        number = named(_NUMBER_WORDS[months - 1], str(months))
+        return say(
+            "records.lacks_months" if months > 1 else "records.lacks_a_month", year=year, number=number
+        )
+    return say("records.lacks_days", year=year, number=round(days_in(year) * (1 - cover)))

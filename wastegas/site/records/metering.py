@@ -9,12 +9,11 @@ import numpy as np
 from schemas.errors import WastegasError
 from schemas.text import fold
 from schemas.vocabulary.ipcc import CH4_KG_PER_M3
+from schemas.words import joined, say
 from wastegas.landfill.decay import Array
 from wastegas.site.records.headings import MEASURED
 from wastegas.site.records.periods import Period
 from wastegas.site.records.sheet import Sheet, SiteRows
-
-GAS_HEADINGS = "ch4_collected_m3, gas_generated_m3 or 甲烷收集量(万立方米)"
 
 
 @dataclass(frozen=True)
@@ -67,10 +66,10 @@ def gas_column(sheet: Sheet, heading: str | None) -> int | None:
     if heading is not None:
         found = [i for i in found if fold(heading) in map(fold, (sheet.header[i], sheet.table.header[i]))]
         if not found:
-            raise sheet.lacks(f'measured gas headed "{heading}"', GAS_HEADINGS)
+            raise sheet.lacks("named_gas", heading=heading)
     if len(found) > 1:
-        listed = ", ".join(sheet.header[i] for i in found)
-        raise WastegasError(f"{sheet.name}: several columns hold gas ({listed}). Choose one with --column.")
+        listed = joined((sheet.header[i] for i in found), "comma")
+        raise WastegasError(say("records.several_gases", name=sheet.name, listed=listed))
     return found[0] if found else None
 
 
@@ -81,12 +80,14 @@ def read_measurements(site: SiteRows, column: int) -> Measurements | None:
         return None
     periods = site.calendar() | site.spans()
     if numbers.keys() - periods.keys():
-        raise site.sheet.lacks("the time of each measurement", "year, month, or period_start and period_end")
+        raise site.sheet.lacks("time")
     role = site.sheet.headings[column].role
     bases = ("m3", "t") if role.startswith("ch4") else ("m3",)
     units = {row: site.unit(row, column, *bases) for row in numbers}
     if len(kinds := {(unit.base, unit.normal) for unit in units.values()}) > 1:
-        raise WastegasError(f'{site.sheet.name}: "{site.sheet.header[column]}" mixes units. Give it in one.')
+        raise WastegasError(
+            say("records.mixed_units", name=site.sheet.name, heading=site.sheet.header[column])
+        )
     base, normal = kinds.pop()
     shares = _methane_shares(site, {row: periods[row] for row in numbers}) if role.startswith("gas") else {}
 
@@ -113,14 +114,11 @@ def read_measurements(site: SiteRows, column: int) -> Measurements | None:
     values = {year: total / sum(metered[year].values()) for year, total in totals.items()}
     partial = {year: dict(its) for year, its in metered.items() if not _is_whole(year, its)}
     if any(sum(its.values()) < 1 - 1e-9 for its in partial.values()):
-        site.remarks.append("Gas that was metered for part of a year is scaled to a whole year.")
+        site.remarks.append(say("records.part_year"))
     if site.sheet.columns("operating_days", "operating_hours") and any(
         unit.per in (None, "year") for unit in units.values()
     ):
-        site.remarks.append(
-            "Operating time does not change a total of gas. If the total covers only that time, and gas "
-            "flowed for the rest, head the column days_metered or hours_metered."
-        )
+        site.remarks.append(say("records.operating_time"))
     quantity = f"{role.replace('gas', 'ch4') if shares else role}_{base}"
     return Measurements(quantity, values, partial, normal)
 
@@ -132,7 +130,9 @@ def operating_days(site: SiteRows, row: int, period: Period, *roles: str) -> flo
         if column is not None and (number := site.number(row, column)) is not None:
             days = number / 24 if role.endswith("hours") else number
             if days > period.days:
-                raise site.fault(row, column, f"{period} has only {period.days} days. Correct the cell.")
+                raise site.fault(
+                    row, column, say("records.too_many_days", period=period.named, days=period.days)
+                )
             return days
     return None
 
@@ -141,10 +141,10 @@ def _part_metered(site: SiteRows, row: int, period: Period, *, has_gas: bool) ->
     days, columns = operating_days(site, row, period, "days", "hours"), site.sheet.columns("days", "hours")
     if days is None:
         if columns:
-            site.remarks.append("Where the time metered is blank, the whole period is taken as metered.")
+            site.remarks.append(say("records.blank_time"))
         return 1
     if not days and has_gas:
-        raise site.fault(row, columns[0], "gas was measured in no time. Give the days metered.")
+        raise site.fault(row, columns[0], say("records.no_time"))
     return days / period.days
 
 
@@ -154,8 +154,8 @@ def _methane_shares(site: SiteRows, periods: Mapping[int, Period]) -> dict[int, 
     if not (dated := [row for row, share in given.items() if share and row in when]):
         return {}
     if periods.keys() - given.keys():
-        site.remarks.append("Where the methane share is blank, that of the nearest period is used.")
-    site.remarks.append("Measured gas is turned into methane by the file's methane share.")
+        site.remarks.append(say("records.blank_share"))
+    site.remarks.append(say("records.gas_to_methane"))
     return {
         row: given[row if row in given else min(dated, key=lambda it: abs(when[it].first - period.first))]
         for row, period in periods.items()

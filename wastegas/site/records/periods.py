@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from schemas.words import say
 from wastegas.site.records.units import Time
 from wastegas.yearbook import parse_year
 
@@ -31,12 +32,13 @@ class Period:
     each_year: bool = False
     """It was written as whole years, so a figure beside it is that of each year."""
 
-    def __str__(self) -> str:
+    @property
+    def named(self) -> str:
         if self.each_year:
             return "–".join(map(str, sorted({self.first.year, self.last.year})))
         if self == month_of(self.first.year, self.first.month):
             return f"{self.first:%Y-%m}"
-        return " to ".join(map(str, sorted({self.first, self.last})))
+        return str(self.first) if self.days == 1 else say("records.from_to", first=self.first, last=self.last)
 
     @property
     def days(self) -> int:
@@ -102,7 +104,7 @@ def parse_period(text: str, order: DayOrder | None = None) -> Period:
     if not (year_last or _DAY.fullmatch(plain)) and (year := parse_year(text)):
         return years(year, year)
     if year_last and not order and int(year_last[1]) != int(year_last[2]):
-        raise ValueError(f'"{text}" may have the day or the month first. Write it as 2015-03-31')
+        raise ValueError(say("records.day_or_month", text=text))
     try:
         if (found := _RANGE.fullmatch(plain)) and found[1] <= found[2]:
             return years(int(found[1]), int(found[2]))
@@ -119,9 +121,7 @@ def parse_period(text: str, order: DayOrder | None = None) -> Period:
             return Period(day, day)
     except ValueError:
         pass
-    raise ValueError(
-        f'"{text}" is not a year, a month or a date. Write it as 2015, 1990-2005, 2015-03 or 2015-03-31'
-    )
+    raise ValueError(say("records.no_period", text=text))
 
 
 def widened(periods: dict[int, Period]) -> dict[int, Period]:

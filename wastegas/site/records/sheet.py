@@ -10,6 +10,8 @@ from pathlib import Path
 
 from schemas.errors import WastegasError
 from schemas.text import fold
+from schemas.wording import at
+from schemas.words import joined, say
 from wastegas.site.records.headings import Heading, label_of, read_heading
 from wastegas.site.records.periods import (
     Period,
@@ -24,7 +26,6 @@ from wastegas.site.records.units import RecordUnit, find_record_unit
 from wastegas.yearbook import PlainTable, parse_number, parse_year, read_table, split_unit
 
 TOTAL = "total|sum|合计|总计"
-_BASE_NAMES = {"t": "mass", "m3": "volume"}
 
 
 class Sheet:
@@ -56,15 +57,14 @@ class Sheet:
     def column(self, role: str) -> int | None:
         found = self.columns(role)
         if len(found) > 1:
-            listed = ", ".join(self.header[i] for i in found)
-            raise WastegasError(f"{self.name}: more than one column of {role} ({listed}). Keep one.")
+            listed = joined((self.header[i] for i in found), "comma")
+            raise WastegasError(say("records.two_columns", name=self.name, role=role, listed=listed))
         return found[0] if found else None
 
-    def lacks(self, what: str, example: str) -> WastegasError:
-        return WastegasError(
-            f"{self.name}: no column of {what} among {', '.join(self.header)}. "
-            f"Head one column like {example}."
-        )
+    def lacks(self, what: str, **facts: str) -> WastegasError:
+        """`what` is a phrase of `records.lacks`."""
+        headings = joined(self.header, "comma")
+        return WastegasError(at(self.name, say(f"records.lacks.{what}", headings=headings, **facts)))
 
     def unread(self) -> list[str]:
         """The headings of the columns that hold something, and mean nothing here."""
@@ -74,7 +74,7 @@ class Sheet:
     def sites(self) -> dict[str | None, list[int]]:
         """The rows of each site, in the file's order. A file that names none is one site, None."""
         if not self.rows:
-            raise WastegasError(f"{self.name}: it has no rows. Give one for each year.")
+            raise WastegasError(say("records.no_rows", name=self.name))
         named = self.columns("site") or self.columns("name")
         keys = [i for i in named + self.columns("place") if any(self.table.rows[row][i] for row in self.rows)]
         groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
@@ -86,7 +86,7 @@ class Sheet:
             same_site = not keys or cells[0] in ("", names[0])
             names = [cell or above for cell, above in zip(cells, names, strict=True)] if same_site else cells
             if keys and not names[0]:
-                raise WastegasError(f"{self.table.place(row, keys[0])}: the site has no name. Give it.")
+                raise WastegasError(say("records.unnamed_site", place=self.table.place(row, keys[0])))
             groups[key := tuple(fold(name).rstrip(".。") for name in names)].append(row)
             spelt.setdefault(key, names)
         if not keys or (len(groups) == 1 and not named):
@@ -107,7 +107,7 @@ class SiteRows:
         return self.sheet.table.rows[row][column]
 
     def fault(self, row: int, column: int, message: str) -> WastegasError:
-        return WastegasError(f"{self.sheet.table.place(row, column)}: {message}")
+        return WastegasError(at(self.sheet.table.place(row, column), message))
 
     def number(self, row: int, column: int) -> float | None:
         return read_number(self.sheet.table, row, column, self.text(row, column))
@@ -119,7 +119,7 @@ class SiteRows:
         filled = [row for row in self.rows if not _is_blank(self.text(row, column))]
         for row in filled:
             if fold(self.text(row, column)) != fold(first := self.text(filled[0], column)):
-                raise self.fault(row, column, f"this differs from {first} above. Give a site one value.")
+                raise self.fault(row, column, say("records.differs", first=first))
         return (filled[0], column) if filled else None
 
     def unit(self, row: int, column: int, *bases: str) -> RecordUnit:
@@ -133,17 +133,13 @@ class SiteRows:
             units = [unit for unit in beside or map(_in_title, sheet.table.titles) if unit]
         sizes, rates = {(u.metric, u.factor) for u in units}, {u.per for u in units if u.per != "year"}
         if len(sizes) > 1 or len(rates) > 1:
-            raise self.fault(row, column, f'"{text}" is given two units. Keep one.')
+            raise self.fault(row, column, say("records.two_units", text=text))
         if not units or units[0].base not in bases:
             raise WastegasError(
-                f'{sheet.name}: "{text}" has no unit of {_BASE_NAMES[bases[0]]}. '
-                f"Put the unit in the heading, as in {split_unit(text)[0]} ({bases[0]})."
+                say(f"records.no_unit.{bases[0]}", name=sheet.name, text=text, label=split_unit(text)[0])
             )
         if units[0].may_be_short_tons:
-            self.remarks.append(
-                f'"{text}" is read as metric tonnes. US records are in short tons, 9.3 % less: for those, '
-                'write "short tons" as the unit.'
-            )
+            self.remarks.append(say("records.metric_tons", text=text))
         return heading.rated(units[0])
 
     def shares(self, role: str) -> dict[int, float]:
@@ -161,9 +157,8 @@ class SiteRows:
         whole = 100 if in_percent else 1
         for row, number in given.items():
             if number > whole or (in_percent and 0 < number < 1 and not texts[row].endswith(("%", "％"))):
-                scale = "per cent" if in_percent else "fractions"
-                advice = "Write the whole column as 40 with % in its heading, or as 0.4 without."
-                raise self.fault(row, column, f"{texts[row]} is not a share in {scale}. {advice}")
+                scale = say("records.per_cent" if in_percent else "records.fractions")
+                raise self.fault(row, column, say("records.no_share", text=texts[row], scale=scale))
         return {row: number / whole for row, number in given.items()}
 
     def calendar(self) -> dict[int, Period]:
@@ -183,8 +178,7 @@ class SiteRows:
             elif text or row not in spans:
                 periods[row] = self._period(row, main)
         if year is not None and periods and all(is_fiscal_year(self.text(row, year)) for row in periods):
-            advice = 'Give a start and an end date, or head the column "month".'
-            raise self.fault(min(periods), year, f"this may be a fiscal year or a month. {advice}")
+            raise self.fault(min(periods), year, say("records.fiscal_year"))
         return widened(periods)
 
     def spans(self) -> dict[int, Period]:
@@ -193,13 +187,13 @@ class SiteRows:
         if start is None and end is None:
             return {}
         if start is None or end is None:
-            raise self.sheet.lacks("the other end of the periods", "period_start or period_end")
+            raise self.sheet.lacks("other_end")
         periods = {}
         for row in self.rows:
             if not (_is_blank(self.text(row, start)) and _is_blank(self.text(row, end))):
                 a, b = self._period(row, start), self._period(row, end)
                 if b.last < a.first:
-                    raise self.fault(row, end, f"{b} is before the start, {a}. Correct the cell.")
+                    raise self.fault(row, end, say("records.ends_early", end=b.named, start=a.named))
                 periods[row] = Period(a.first, b.last, a.each_year and b.each_year)
         # A meter that is read on one day ends a period and starts the next.
         starts = {period.first for period in periods.values()}
@@ -213,19 +207,18 @@ class SiteRows:
         ordered = sorted(rows, key=lambda row: periods[row])
         for before, row in pairwise(ordered):
             if periods[row].first <= periods[before].last:
-                clash = "stands twice" if periods[row] == periods[before] else f"overlaps {periods[before]}"
+                period, other = periods[row].named, periods[before].named
+                clash = say("records.overlaps", period=period, other=other)
+                clash = say("records.twice", period=period) if period == other else clash
                 column = self.sheet.columns("year", "month", "date", "start")[0]
-                advice = (
-                    "Give each period once, and name the sites in a column headed site if they are several."
-                )
-                raise self.fault(row, column, f"{periods[row]} {clash}. {advice}")
+                raise self.fault(row, column, joined([clash, say("records.each_period_once")]))
         return ((row, periods[row]) for row in ordered)
 
     def _period(self, row: int, column: int) -> Period:
         try:
             return parse_period(self.text(row, column), self.sheet.day_order)
         except ValueError as error:
-            raise self.fault(row, column, f"{error}.") from None
+            raise self.fault(row, column, error.args[0]) from None
 
     def _month(self, row: int, column: int, year: int | None) -> Period:
         month = month_number(self.text(row, column))
@@ -237,9 +230,11 @@ def read_number(table: PlainTable, row: int, column: int, text: str, *, signed: 
     try:
         number = parse_number(text)
     except ValueError as error:
-        raise WastegasError(f"{table.place(row, column)}: {error}. Correct the cell.") from None
+        raise WastegasError(
+            say("records.bad_cell", place=table.place(row, column), why=error.args[0])
+        ) from None
     if number is not None and number < 0 and not signed:
-        raise WastegasError(f"{table.place(row, column)}: {text} is negative. Correct the cell.")
+        raise WastegasError(say("records.negative", place=table.place(row, column), text=text))
     return number
 
 
