@@ -11,6 +11,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic.fields import FieldInfo
 
 from schemas.errors import WastegasError, did_you_mean
+from schemas.invalid import advised, closed, refusal
+from schemas.wording import at
+from schemas.words import joined, say
 
 ASSUMED = "our assumption"
 SET_BY_USER = "set by the user"
@@ -60,21 +63,25 @@ class Parameter:
     def ranging(self, low: float, high: float, where: str) -> "Parameter":
         """The same parameter with a user's range."""
         if not low <= self.value <= high:
-            raise ValueError(f"{where}: the range {low:g} to {high:g} must hold the value, {self.value:g}")
+            raise ValueError(say("settings.range.beside", where=where, low=low, high=high, value=self.value))
         if high > self.bounds[1]:
-            raise ValueError(f"{where}: it cannot exceed {self.bounds[1]:g}. {self.likely_slip(high)}")
+            raise ValueError(
+                say(
+                    "settings.range.too_high", where=where, most=self.bounds[1], advice=self.likely_slip(high)
+                )
+            )
         return replace(self, low=low, high=high, spread=None, range_source=SET_BY_USER)
 
     def likely_slip(self, value: float) -> str:
         """Advice on a value that is out of bounds."""
         (least, most), numerator, _, denominator = self.bounds, *self.unit.partition("/")
         if most <= 2 < 2 * value and value <= 100 * most and (SHARE in self.unit or self.unit == "1/year"):
-            return "Give a share as a fraction: 0.5, not 50"
+            return say("settings.slip.share")
         slips = {
-            100: "Is it in per cent" if denominator in ("", numerator) else "Has the decimal point slipped",
-            1e3: "Is it in a unit 1,000 times too small, such as kg for t, or g for kg",
-            1e4: "Is it per 万",
-            1e-3: "Is it in a unit 1,000 times too large, such as t for kg, or kg for g",
+            100: "per_cent" if denominator in ("", numerator) else "point",
+            1e3: "small_unit",
+            1e4: "wan",
+            1e-3: "large_unit",
         }
         usual = self.value if isinstance(self.value, float) and self.value > 0 else most / 2
         if (
@@ -83,8 +90,9 @@ class Parameter:
             and (fit := [f for f in slips if least <= value / f <= most])
         ):
             factor = min(fit, key=lambda factor: abs(log(value / factor / usual)))
-            return f"{slips[factor]}? In {self.unit} that would be {value / factor:g}"
-        return f"Give it in {self.unit}" if self.unit not in ("", SHARE) else ""
+            question = say(f"settings.slip.{slips[factor]}")
+            return say("settings.slip.would_be", question=question, unit=self.unit, value=value / factor)
+        return say("settings.slip.unit", unit=self.unit) if self.unit not in ("", SHARE) else ""
 
 
 def parameter(
@@ -178,7 +186,7 @@ class Section(BaseModel):
     def _no_idle_setting(self) -> Self:
         for name, because in self.idle().items():
             if getattr(self, name) != type(self).model_fields[name].default:
-                raise ValueError(f"{name} has no effect while {because}. Change either")
+                raise ValueError(say("settings.idle", name=name, because=because))
         return self
 
     def parameters(self, prefix: str = "") -> dict[str, Parameter]:
@@ -213,7 +221,7 @@ KeyT = TypeVar("KeyT")
 def sums_to_one(shares: dict[KeyT, float]) -> dict[KeyT, float]:
     """Refuse shares that do not make up a whole, beyond the rounding of a printed table."""
     if abs((total := sum(shares.values())) - 1) > 0.005:
-        raise ValueError(f"the shares sum to {total:.4g}. Give every share, as fractions that sum to 1")
+        raise ValueError(say("settings.shares", total=total))
     return shares
 
 
@@ -253,9 +261,9 @@ def parse(model: type[ModelT], data: Mapping[str, Any], where: str) -> ModelT:
     try:
         parsed = model.model_validate(data)
     except ValidationError as error:
-        raise WastegasError(*(f"{where}: {_explain(model, fault)}" for fault in error.errors())) from None
+        raise WastegasError(*(at(where, _explain(model, fault)) for fault in error.errors())) from None
     if keys := list(_truth_as_number(data, parsed.model_dump(mode="json"))):
-        raise WastegasError(*(f"{where}: {key} is true or false, but must be a number." for key in keys))
+        raise WastegasError(*(at(where, say("settings.truth_as_number", key=key)) for key in keys))
     return parsed
 
 
@@ -279,21 +287,20 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
         elsewhere = [other for other in known if other.rpartition(".")[2] == path[-1]]
         hint = did_you_mean(key, elsewhere or known) or did_you_mean(path[-1], known)
         if elsewhere and not hint:
-            hint = f' Did you mean "{elsewhere[0]}"?'
-        return f'unknown key "{key}".{hint or " Remove it."}'
+            hint = say("common.did_you_mean", choice=elsewhere[0])
+        return say("settings.unknown_key", key=key, hint=hint or say("settings.remove"))
     if fault["type"] == "missing":
-        return f'"{key}" is missing. Add it.'
-    message = fault["msg"].removeprefix("Value error, ").rstrip(".")
+        return say("settings.missing", key=key)
+    why = refusal(fault)
     if fault["type"].startswith(("less_than", "greater_than")):
-        message = f"{message}. {_declared_at(model, path).likely_slip(float(fault['input']))}".rstrip(". ")
+        why = advised(why, _declared_at(model, path).likely_slip(float(fault["input"])))
     if fault["type"] in ("model_type", "dict_type"):
-        message = f"this is a table of settings. Write it as [{key}], with its keys below"
+        why = say("settings.is_a_table", key=key)
     if fault["type"] == "literal_error":
         hint = did_you_mean(str(fault["input"]), fault["ctx"]["expected"].split("'")[1::2])
-        message += f".{hint}" if hint else ""
+        why = joined([closed(why), hint], "nothing")
     shown = "" if isinstance(fault["input"], dict | list) else f" = {fault['input']!r}"
-    end = "" if message.endswith("?") else "."
-    return f"{key}{shown}: {message}{end}" if key else message + end
+    return at(key + shown, closed(why)) if key else closed(why)
 
 
 def _declared_at(model: type[BaseModel], path: list[str]) -> Parameter:

@@ -5,6 +5,7 @@ from ipaddress import ip_address
 from urllib.request import getproxies
 
 from schemas.errors import WastegasError
+from schemas.words import say
 
 
 def is_loopback(host: str) -> bool:
@@ -40,9 +41,4 @@ def require_usable_proxy() -> None:
 
 def unusable_proxy(error: Exception) -> str:
     """For what httpx raises when a client is made. Its own words may hold the proxy's password."""
-    if isinstance(error, ImportError):
-        return "A SOCKS proxy is set, and needs a package that is missing. Run `pip install socksio`."
-    return (
-        "The proxy in HTTP_PROXY, HTTPS_PROXY or ALL_PROXY, or the list in NO_PROXY, cannot be used. "
-        "Give a proxy as http://HOST:PORT or socks5://HOST:PORT, or unset it."
-    )
+    return say("flows.proxy.socks" if isinstance(error, ImportError) else "flows.proxy.unusable")

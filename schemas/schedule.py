@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 
 from schemas.places import config_path
 from schemas.toml import parse_toml
+from schemas.words import say
 
 DEFAULT_DATE = "11-15"
 TIMEZONE = "Asia/Shanghai"
@@ -21,7 +22,7 @@ def checked_date(text: str) -> str:
     with suppress(ValueError):
         if re.fullmatch(r"\d\d-\d\d", text) and date.fromisoformat(f"2001-{text}"):
             return text
-    raise ValueError('it is not a day of every year. Write month and day, like "11-15"')
+    raise ValueError(say("settings.not_a_date"))
 
 
 def cron(annual_date: str) -> str:

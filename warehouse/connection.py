@@ -8,6 +8,8 @@ from typing import Any
 import duckdb
 
 from schemas.errors import WastegasError
+from schemas.wording import os_cause
+from schemas.words import say
 
 FORMAT_VERSION = 2
 # A draft is thrown away if its run dies, so it needs no write-ahead log.
@@ -61,9 +63,7 @@ def open_checked(file: Path, shown: Path, *, writable: bool = False) -> tuple[Co
         connection = attach(file, DRAFT_OPTIONS if writable else "READ_ONLY")
     except duckdb.Error as error:
         if _HELD.match(str(error).replace(str(file), "")):
-            raise WastegasError(
-                f"{shown} is open for writing in another program. Close it there, or open it read-only."
-            ) from None
+            raise WastegasError(say("warehouse.held", path=shown)) from None
         refuse_unreadable(shown)
         raise damaged(shown, error) from None
     try:
@@ -76,32 +76,24 @@ def open_checked(file: Path, shown: Path, *, writable: bool = False) -> tuple[Co
 def refuse_stray_log(path: Path) -> None:
     """A copy would lose the rows in a write-ahead log, and the log would not match the next file."""
     if (log := Path(f"{path}.wal")).exists():
-        raise WastegasError(
-            f"{log} shows that another program has written to the warehouse. Close that program. If the "
-            ".wal stays, move it away; that program's changes are in it. Open the warehouse read-only."
-        )
+        raise WastegasError(say("warehouse.stray_log", log=log))
 
 
 def refuse_unreadable(path: Path) -> None:
     try:
         path.open("rb").close()
     except OSError as error:
-        raise WastegasError(
-            f"Cannot read {path}: {error.strerror}. Check its permissions and group, or ask its owner to."
-        ) from None
+        raise WastegasError(say("warehouse.unreadable", path=path, cause=os_cause(error))) from None
 
 
 def require_warehouse(path: Path) -> None:
     if not path.is_file():
-        raise WastegasError(f"There is no warehouse at {path}. Run `wastegas refresh`, or give --warehouse.")
+        raise WastegasError(say("warehouse.missing", path=path))
 
 
 def damaged(path: Path, error: Exception) -> WastegasError:
     cause = str(error).splitlines()[0].replace(f"{path}.draft", str(path))
-    return WastegasError(
-        f"{path} is damaged or is no DuckDB file ({cause}). Restore it from a backup, or give another "
-        "path with --warehouse. It was left untouched."
-    )
+    return WastegasError(say("warehouse.damaged", path=path, cause=cause))
 
 
 def _format_of(connection: Connection, path: Path) -> int:
@@ -112,13 +104,7 @@ def _format_of(connection: Connection, path: Path) -> int:
     except duckdb.Error as error:
         raise damaged(path, error) from None
     if not isinstance(version, int):
-        raise WastegasError(
-            f"{path} is a database, but no wastegas warehouse. Give another path with --warehouse. "
-            "It was left untouched."
-        )
+        raise WastegasError(say("warehouse.foreign", path=path))
     if version > FORMAT_VERSION:
-        raise WastegasError(
-            f"{path} has format {version}, and this wastegas knows formats up to {FORMAT_VERSION}. "
-            "Upgrade wastegas. The file was left untouched."
-        )
+        raise WastegasError(say("warehouse.too_new", path=path, version=version, known=FORMAT_VERSION))
     return version

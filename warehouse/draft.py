@@ -17,6 +17,8 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from schemas.errors import PassingError, WastegasError
+from schemas.wording import os_cause
+from schemas.words import say
 from warehouse.connection import (
     DRAFT_OPTIONS,
     Connection,
@@ -53,7 +55,7 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
     if must_exist:
         require_warehouse(path)
     if path.is_dir():
-        raise WastegasError(f"{path} is a folder. Give --warehouse the path of a file in it.")
+        raise WastegasError(say("warehouse.folder", path=path))
     copy = Path(f"{path}.draft")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -73,12 +75,9 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
             finally:
                 _remove(copy)
     except Timeout:
-        raise PassingError(f"Another run has held {path}.lock for an hour. Try again when it ends.") from None
+        raise PassingError(say("warehouse.locked", path=path)) from None
     except (OSError, duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
-        raise WastegasError(
-            f"Cannot write {path}: {str(error).splitlines()[0]}. Check the free space and the permissions. "
-            "The warehouse is as it was."
-        ) from None
+        raise WastegasError(say("warehouse.unwritable", path=path, cause=os_cause(error))) from None
 
 
 def _open_copy(path: Path, copy: Path) -> Connection:
@@ -132,9 +131,7 @@ def _put_in_place(copy: Path, path: Path) -> None:
             break
         except PermissionError:
             if not tries_left:
-                raise PassingError(
-                    f"Cannot replace {path} while a program has it open. Close it and try again."
-                ) from None
+                raise PassingError(say("warehouse.in_use", path=path)) from None
             time.sleep(0.3)
     if os.name == "posix":
         folder = os.open(path.parent, os.O_RDONLY)

@@ -10,6 +10,7 @@ from typing import Any
 import duckdb
 
 from schemas.errors import WastegasError
+from schemas.words import say
 from warehouse.connection import Connection, literal, run
 from warehouse.reading import reading
 
@@ -29,9 +30,7 @@ def streamed(path: Path, sql: str) -> Iterator[tuple[list[str], Rows]]:
         run(connection, "SET enable_external_access = false; SET lock_configuration = true")
         try:
             if not _only_reads(connection, sql):
-                raise WastegasError(
-                    "`wastegas sql` is read-only: give it a query, such as SELECT, DESCRIBE or EXPLAIN."
-                )
+                raise WastegasError(say("warehouse.read_only"))
             is_plan = connection.extract_statements(sql)[-1].type == duckdb.StatementType.EXPLAIN
             result = connection.execute(sql)
             if is_plan:
@@ -40,7 +39,7 @@ def streamed(path: Path, sql: str) -> Iterator[tuple[list[str], Rows]]:
                 batches = iter(lambda: result.fetchmany(_BATCH_ROWS), [])
                 yield [column[0] for column in result.description], (row for it in batches for row in it)
         except duckdb.Error as error:
-            raise WastegasError(str(error), '`wastegas sql "SHOW TABLES"` lists the views.') from None
+            raise WastegasError(say("warehouse.bad_query", error=error)) from None
 
 
 def query(path: Path, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:

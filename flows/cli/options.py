@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from cyclopts import Parameter
 
 from schemas.errors import WastegasError
+from schemas.words import say
 
 Flag = Annotated[bool, Parameter(negative=())]
 OutputFormat = Literal["table", "csv", "json"]
@@ -35,13 +36,11 @@ def settings_from(changes: Sequence[str] | None) -> dict[str, Any]:
     for change in changes or ():
         key, _, value = (part.strip() for part in change.partition("="))
         if not key or not value:
-            raise WastegasError(
-                f'--set "{change}": write KEY=VALUE, such as k=0.05. A file goes before --set.'
-            )
+            raise WastegasError(say("settings.set.malformed", change=change))
         if key in settings:
-            raise WastegasError(f"--set: {key} is set twice. Keep one.")
+            raise WastegasError(say("settings.set.twice", key=key))
         try:
             settings[key] = json.loads(value) if value.startswith("[") else value
         except ValueError:
-            raise WastegasError(f'--set "{change}": write a list as [1.5, 2].') from None
+            raise WastegasError(say("settings.set.list", change=change)) from None
     return settings

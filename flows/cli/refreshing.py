@@ -56,7 +56,9 @@ def refresh(
         more = [word for word in sources if re.match(r"[\w.-]+=", word) and not Path(word).exists()]
         changes, sources = changes + more, tuple(word for word in sources if word not in more)
     given: dict[str, Any] = options.settings_from(changes) | ({"run.strict": True} if strict else {})
-    hints = parse(Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, "Flags")
+    hints = parse(
+        Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, say("settings.flags")
+    )
     request = Request(
         warehouse_path(warehouse),
         load_settings(config, given),

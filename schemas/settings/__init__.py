@@ -15,6 +15,7 @@ from schemas.settings.run import RunSettings
 from schemas.settings.uncertainty import UncertaintySettings
 from schemas.vocabulary.ipcc import GWP_CH4, GWP_N2O, GwpSet
 from schemas.vocabulary.regions import Region, Regions
+from schemas.words import say
 
 
 class Settings(Section):
@@ -65,7 +66,7 @@ class Settings(Section):
         rows = self.parameters()
         for key, (low, high) in self.uncertainty.ranges.items():
             if key not in rows or rows[key].range_source is None:
-                raise ValueError(f'uncertainty.ranges: "{key}" is not a parameter that has a range')
+                raise ValueError(say("settings.range.none", key=key))
             rows[key] = rows[key].ranging(low, high, f'uncertainty.ranges."{key}"')
         return rows
 

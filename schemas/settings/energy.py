@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from schemas.parameters import ASSUMED, SHARE, Parameter, Section, Share, parameter
 from schemas.settings.inputs import Year
 from schemas.vocabulary.literature import IPCC_2006_ENERGY, LANDFILL_GAS_STUDY, WEI
+from schemas.words import say
 
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 BASELINE = "baseline"
@@ -80,7 +81,7 @@ class Scenario(Section):
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
         if self.start_year and self.target_year and self.target_year < self.start_year:
-            raise ValueError("target_year is before start_year")
+            raise ValueError(say("settings.years_reversed", first="start_year", last="target_year"))
         return self
 
 

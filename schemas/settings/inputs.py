@@ -8,14 +8,17 @@ from schemas.errors import did_you_mean
 from schemas.parameters import Positive, Section
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.units import find_unit
+from schemas.words import joined, say
 
 Year = Annotated[int, Field(ge=1900, le=2100)]
 
 
 def _known_indicator(code: str) -> str:
     if code not in INDICATORS:
-        hint = did_you_mean(code, INDICATORS).rstrip("?") or f" Use one of {', '.join(INDICATORS)}"
-        raise ValueError(f"it is not an indicator.{hint}")
+        hint = did_you_mean(code, INDICATORS) or say(
+            "settings.use_one_of", choices=joined(INDICATORS, "comma")
+        )
+        raise ValueError(say("settings.not_an_indicator", hint=hint))
     return code
 
 
@@ -24,7 +27,7 @@ IndicatorCode = Annotated[str, AfterValidator(_known_indicator)]
 
 def _known_unit(text: str) -> str:
     if not find_unit(text):
-        raise ValueError("it is not a known unit. Write it like 万吨, kt or 10 000 m3")
+        raise ValueError(say("settings.not_a_unit"))
     return text
 
 

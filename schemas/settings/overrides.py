@@ -8,6 +8,7 @@ from typing import Any, Self, get_args, get_origin
 
 from pydantic import TypeAdapter, ValidationError, model_validator
 
+from schemas.invalid import advised, refusal
 from schemas.parameters import Parameter, Section, bounds_of, declared_in, flatten, sums_to_one, unwrapped
 from schemas.settings.inputs import Year
 from schemas.words import say
@@ -42,7 +43,7 @@ class Override(Section):
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
         if self.from_year and self.to_year and self.to_year < self.from_year:
-            raise ValueError("to_year is before from_year")
+            raise ValueError(say("settings.years_reversed", first="from_year", last="to_year"))
         return self
 
 
@@ -66,7 +67,7 @@ class Variable:
             _adapter(self.annotation).validate_python(value)
         except ValidationError as error:
             slip = self.row.likely_slip(value) if isinstance(value, float) else ""
-            return f"{error.errors()[0]['msg']}. {slip}".rstrip(". ")
+            return advised(refusal(error.errors()[0]), slip)
         return None
 
 

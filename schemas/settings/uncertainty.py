@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from schemas.parameters import ASSUMED, SHARE, NonNegative, Section, Share, parameter
 from schemas.vocabulary.literature import IPCC_2006, IPCC_2019, TABLE_3_5, TABLE_6_7
+from schemas.words import say
 
 _RELATIVE = "± fraction"
 Spread = Annotated[float, Field(ge=0, le=2)]
@@ -79,5 +80,5 @@ class UncertaintySettings(Section):
     @model_validator(mode="after")
     def _enough_draws(self) -> Self:
         if 0 < self.draws < 100:
-            raise ValueError("draws must be 0, or at least 100 for a 95 % interval to mean anything")
+            raise ValueError(say("settings.few_draws"))
         return self

@@ -9,18 +9,19 @@ from typing import Any
 from pydantic import create_model
 
 from schemas.errors import WastegasError, did_you_mean
+from schemas.invalid import cause_of, closed
 from schemas.language import asked_language
 from schemas.parameters import Section, flatten, merge, nest, parse
 from schemas.places import config_path, home
 from schemas.settings import Settings
-from schemas.settings.overrides import Override, Variable
+from schemas.settings.overrides import Override, Variable, row_of
 from schemas.settings.quality import Correction
 from schemas.toml import parse_toml
 from schemas.vocabulary.regions import Region
+from schemas.wording import at, os_cause
+from schemas.words import say
 from wastegas.methods import shipped  # noqa: F401
 from wastegas.methods.declaration import METHODS
-
-_TOML_ADVICE = "Text and Chinese keys need quotes, and paths are written with /."
 
 
 def load_settings(path: str | Path | None = None, changes: Mapping[str, Any] | None = None) -> Settings:
@@ -42,18 +43,19 @@ def load_settings(path: str | Path | None = None, changes: Mapping[str, Any] | N
             rows = _read_rows(folder / Path(named).expanduser(), model)
             given = merge(given, nest({key: list(rows.values())}))
             places |= {f"{key}.{number}": place for number, place in enumerate(rows, start=1)}
-    settings = parse_settings(given, file.name if file else "Settings", places)
+    settings = parse_settings(given, file.name if file else "", places)
     run = settings.run.model_copy(update={"lang": asked_language() or settings.run.lang})
     return settings.model_copy(update={"run": run})
 
 
 def parse_settings(
-    given: Mapping[str, Any], where: str = "Settings", places: Mapping[str, str] | None = None
+    given: Mapping[str, Any], where: str = "", places: Mapping[str, str] | None = None
 ) -> Settings:
     """Settings with a section for each declared method. `places` name the overrides' cells."""
+    where = where or say("settings.title")
     settings = parse(_with_sections(tuple((m.name, m.settings) for m in METHODS.values())), given, where)
     faults = [
-        f"{where}: {name}.{key} = {value!r}: {why}."
+        at(where, at(f"{name}.{key} = {value!r}", closed(why)))
         for name in METHODS
         for key, value in flatten(dict(settings.section(name)))
         if isinstance(value, float) and (why := settings.section(name).impossible(key, value))
@@ -61,8 +63,7 @@ def parse_settings(
     variables = settings.variables() if (overrides := settings.all_overrides()) else {}
     for place, row in overrides.items():
         if why := _fault_of(row, place.rpartition("overrides")[0], variables, settings):
-            at = (places or {}).get(place) or f"{where}: {', row '.join(place.rsplit('.', 1))}"
-            faults.append(f"{at}: {why}{'' if why.endswith('?') else '.'}")
+            faults.append(at((places or {}).get(place) or at(where, row_of(place)), closed(why)))
     if faults:
         raise WastegasError(*faults)
     return settings
@@ -88,23 +89,19 @@ def _fault_of(
     if (variable := variables.get(row.parameter)) is None:
         keys = [key.removeprefix(prefix) for key in variables if key.startswith(prefix)]
         longer = [key for key in keys if key.endswith(f".{shown}")]
-        advice = " Give a key of docs/settings.md. Years, counts, switches and checks hold everywhere"
-        return (
-            f'"{shown}" cannot be overridden.{did_you_mean(longer[0] if longer else shown, keys) or advice}'
-        )
+        hint = did_you_mean(longer[0] if longer else shown, keys) or say("settings.override.advice")
+        return say("settings.override.unknown", key=shown, hint=hint)
     name, _, key = row.parameter.partition(".")
     section = settings.section(name)
     why = variable.fault(row.value)
     if isinstance(section, Section) and isinstance(row.value, float) and not why:
         why = (
-            f"it has no effect while {idle}"
+            say("settings.override.idle", because=idle)
             if (idle := section.idle().get(key))
             else section.impossible(key, row.value)
         )
-    return (
-        why
-        and f"{shown} cannot be {row.value if isinstance(row.value, str) else format(row.value, 'g')}: {why}"
-    )
+    value = row.value if isinstance(row.value, str) else format(row.value, "g")
+    return why and say("settings.override.impossible", key=shown, value=value, why=why)
 
 
 def notify_block(path: str | Path | None) -> str | None:
@@ -119,11 +116,11 @@ def _read_toml(file: Path) -> dict[str, Any]:
     try:
         return parse_toml(file.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise WastegasError(f"{file}: cannot read the config ({error.strerror}). Check the path.") from None
+        raise WastegasError(say("settings.unreadable", file=file, cause=os_cause(error))) from None
     except UnicodeDecodeError:
-        raise WastegasError(f"{file}: a TOML file must be UTF-8. Save it again in that encoding.") from None
+        raise WastegasError(say("settings.not_utf8", file=file)) from None
     except ValueError as error:
-        raise WastegasError(f"{file}: not valid TOML: {error}. {_TOML_ADVICE}") from None
+        raise WastegasError(say("settings.not_toml", file=file, why=cause_of(error))) from None
 
 
 def _read_rows(path: Path, model: type[Section]) -> dict[str, dict[str, Any]]:
