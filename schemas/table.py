@@ -12,6 +12,7 @@ from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaErrors
 
 from schemas.errors import WastegasError
+from schemas.words import say
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,7 @@ def validate(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
         repeated = frame.select(key).filter(pl.col(name) == pl.col(name).shift() for name in key)
         faults += [f"two rows have the key {row}" for row in repeated.head(1).rows()]
     if faults:
-        advice = "Check the inputs and settings behind it."
-        raise WastegasError(*(f"Table {name_of(table)}: {fault}. {advice}" for fault in faults))
+        raise WastegasError(
+            *(say("warehouse.bad_table", table=name_of(table), fault=fault) for fault in faults)
+        )
     return frame

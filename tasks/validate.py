@@ -1,6 +1,5 @@
 """Steps that check what was read, what was chosen and what was computed."""
 
-import json
 from dataclasses import replace
 from datetime import date
 
@@ -15,9 +14,9 @@ from schemas.tables.findings import Finding, Output, Tables, findings_table, sta
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
-from schemas.words import say
+from schemas.words import say, to_json
 from tasks.ingest import Stored
-from warehouse.sources import same_place
+from warehouse.sources import same_place, warnings_of
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate
 from wastegas.quality.corrections import correct
@@ -33,7 +32,9 @@ def validate_tables(batch: Batch, settings: Settings) -> Batch:
         if source.withdrawn:
             continue
         figures = validate(Readings, source.figures).with_columns(file=pl.lit(source.name))
-        to_come = pl.when(pl.col("year") > date.today().year).then(pl.lit("its year has not begun"))
+        to_come = pl.when(pl.col("year") > date.today().year).then(
+            pl.lit(to_json(say("findings.year_to_come")))
+        )
         # A bad cell of a stored file counts only if no better source has the figure, which shows later.
         figures = figures.with_columns(fault=pl.coalesce("fault", to_come) if source.offered else to_come)
         if figures["fault"].count():
@@ -48,11 +49,7 @@ def check_quality(stored: Stored, settings: Settings) -> Output:
     """Correct the figures, choose between editions, and look for errors."""
     output, sources = review(stored.figures, settings), stored.sources
     used = dict(output.tables[Observations]["source_id"].value_counts().rows())
-    findings = [
-        Finding("warning", "doubtful_reading", text)
-        for row in sources
-        for text in json.loads(row["warnings"])
-    ]
+    findings = [Finding("warning", "doubtful_reading", text) for row in sources for text in warnings_of(row)]
     for later, row in enumerate(sources, start=1):
         if (number := row["source_id"]) in used and any(same_place(row, it) for it in sources[later:]):
             figures = count(used[number], "figure")

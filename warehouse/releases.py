@@ -13,6 +13,7 @@ from schemas.tables.evidence import Methods, RegionRows
 from schemas.tables.findings import Tables
 from schemas.tables.ledger import Releases
 from schemas.version import code_version, fingerprint, library_versions
+from schemas.words import say
 from warehouse.connection import Connection, Row, rows, run, scalar
 from warehouse.draft import Draft
 from warehouse.layout import REGION_NAMES, insert, select, show_methods, stored_columns
@@ -49,10 +50,10 @@ def release(connection: Connection, release_id: int | None = None) -> Row:
                 | {"libraries": json.loads(row["libraries"] or "{}")}
             )
     if not found:
-        raise WastegasError("The warehouse has no release yet. Run `wastegas refresh`.")
+        raise WastegasError(say("warehouse.no_release_yet"))
     if wanted is None:
-        raise WastegasError(f"No release is current yet. Run `wastegas promote {len(found)}`.")
-    raise WastegasError(f"There is no release {wanted}. The latest is {len(found)}; see `wastegas releases`.")
+        raise WastegasError(say("warehouse.none_current", latest=len(found)))
+    raise WastegasError(say("warehouse.no_such_release", wanted=wanted, latest=len(found)))
 
 
 def matching(connection: Connection, sources: list[Row], settings: dict[str, Any]) -> int | None:
@@ -121,8 +122,8 @@ def promote(draft: Draft, release_id: int) -> None:
     """Make a release current, unless it would bring a withdrawn file back."""
     if withdrawn := withdrawn_inputs(draft.connection, release_id):
         raise WastegasError(
-            *(f"Release {release_id} rests on {row['name']}, which is withdrawn." for row in withdrawn),
-            f"Refresh for a release without it, or insist with `wastegas rollback {release_id}`.",
+            *(say("warehouse.rests_on_withdrawn", release=release_id, name=row["name"]) for row in withdrawn),
+            say("warehouse.refresh_or_insist", release=release_id),
         )
     make_current(draft, release_id)
 

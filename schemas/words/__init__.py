@@ -9,7 +9,7 @@ import json
 import tomllib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any, Literal, get_args
 
 Lang = Literal["en", "zh"]
@@ -60,7 +60,7 @@ def from_json(stored: str, otherwise: str) -> str:
 def phrases(topic: str, lang: Lang) -> dict[str, Any]:
     """By dotted key, without the topic."""
     return dict(
-        _flat(tomllib.loads(files(__name__).joinpath(lang, f"{topic}.toml").read_text(encoding="utf-8")))
+        _flat(tomllib.loads((Path(__file__).parent / lang / f"{topic}.toml").read_text(encoding="utf-8")))
     )
 
 
