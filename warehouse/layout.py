@@ -139,7 +139,7 @@ def create_views(connection: Connection) -> None:
     )
     view(
         "main.sources",
-        """SELECT * EXCLUDE (arrival, relative_location),
+        """SELECT * EXCLUDE (arrival, relative_location, warning_facts),
             source_id IN (SELECT source_id FROM main.vintages) AS in_use,
             arrival, relative_location FROM store.sources""",
         description_of(Sources),

@@ -48,7 +48,7 @@ def warnings_of(row: Row) -> list[str]:
     """A stored source's warnings, to be worded in either language. Those of format 1 stay English."""
     english = json.loads(row["warnings"])
     return list(
-        map(from_json, json.loads(row["warning_facts"]), english) if row.get("warning_facts") else english
+        map(from_json, json.loads(row["warning_facts"]), english) if row["warning_facts"] else english
     )
 
 
@@ -88,8 +88,9 @@ def store(draft: Draft, source: Source, offered: Collection[str] = ()) -> tuple[
 
 def _restate(draft: Draft, source_id: int, source: Source) -> None:
     """Other options or another version gave the same reading. Keep those options, and today's phrases."""
-    update = "UPDATE store.sources SET options = ? WHERE source_id = ?"
-    run(draft.connection, update, [json.dumps(source.options), source_id])
+    update = "UPDATE store.sources SET options = ?, warning_facts = ? WHERE source_id = ?"
+    facts = warning_columns(source.warnings)["warning_facts"]
+    run(draft.connection, update, [json.dumps(source.options), facts, source_id])
     if source.figures["fault"].count():
         run(draft.connection, "DELETE FROM store.readings WHERE source_id = ?", [source_id])
         insert(draft.connection, "store.readings", source.figures.with_columns(source_id=source_id))

@@ -56,6 +56,7 @@ class Sources(Table):
     withdrawn_because: str = column("Why it was withdrawn, if it was", nullable=True)
     arrival: int = column("If it is a later reading of a file: the source whose rank it keeps", nullable=True)
     relative_location: str = column("Its path from the warehouse's folder", nullable=True)
+    warning_facts: str = column("Each warning's phrase and facts, as JSON", nullable=True)
 
 
 class Analyses(Table):

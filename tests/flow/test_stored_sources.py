@@ -11,9 +11,11 @@ import pytest
 from flows.pipeline import Request
 from flows.upkeep import what_if
 from schemas.errors import WastegasError
+from schemas.words import from_json, worded
 from tests.flow.test_refresh import WAREHOUSE, beijing, table
 from tests.making import BEIJING, QUICK, select, settings
 from tests.services import BIN
+from warehouse.sources import warnings_of
 
 
 def configure(text):
@@ -147,3 +149,29 @@ def test_the_same_by_real_processes():
     configure('[[sources]]\nmatch = "a.csv"\nunit = "万吨"\n[aliases.regions]\n"天津" = "河北"')
     run("refresh", *QUICK, "--no-starter")
     assert select("SELECT value, file FROM observations") == [(4e6, "a.csv")]
+
+
+def test_warnings_and_bad_cells_are_stored_for_either_language(refresh):
+    def told():
+        ((english, facts),) = select("SELECT warnings, warning_facts FROM store.sources")
+        ((fault,),) = select("SELECT max(fault) FROM store.readings")
+        (warning,) = warnings_of({"warnings": english, "warning_facts": facts})
+        assert json.loads(english) == [warning]
+        return worded(warning, "zh"), worded(from_json(fault, fault), "zh")
+
+    correction = (
+        'region = "北京"\nyear = 2017\nindicator = "msw_landfilled"\nold_value = "l2"\nnew_value = 12'
+    )
+    configure(f'[[corrections]]\n{correction}\nreason = "A slip"')
+    table("农村.csv", "北京,2016,11", "北京,2017,l2")
+    refresh("农村.csv", "--lang", "zh")
+    chinese = told()
+    assert chinese[0].startswith("农村.csv：文件名含“农村”")
+    assert chinese[1] == "“l2”不是数字"
+    as_if_stored_by_format_1(
+        "UPDATE store.sources SET warning_facts = NULL",
+        """UPDATE store.readings SET fault = '"l2" is not a number' WHERE fault IS NOT NULL""",
+    )
+    assert told()[1] == '"l2" is not a number'
+    assert "source 1, already stored" in refresh("农村.csv")
+    assert told() == chinese
