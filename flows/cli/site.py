@@ -211,7 +211,7 @@ def predict(
         The table to print. Default: prediction; on screen, its main columns, the backtest and the plant.
     """
     import wastegas.site
-    from schemas.site_tables import SitePrediction
+    from schemas.site_tables import SitePlant, SitePrediction
     from tasks.workers import progress_bar
 
     check_chart(chart)
@@ -233,7 +233,11 @@ def predict(
         return
     glance = {SitePrediction: analysis.tables[SitePrediction].select(_AT_A_GLANCE)}
     shown = replace(analysis, tables=analysis.tables | glance)
+    tell(say("predict.yearly"))
     print_tables(shown, ["prediction", "backtest", "plant"], format)
+    if len(plants := analysis.tables[SitePlant].to_dicts()) == 1:
+        print()
+        tell(say("predict.plant", **plants[0]))
 
 
 def lca(

@@ -247,3 +247,45 @@ def test_one_of_several_gas_columns_must_be_chosen(read):
 )
 def test_the_climate_gives_the_zone(read, climate, zone):
     assert read(f"year,waste_t,mean_temperature_c,precipitation_mm\n2000,1,{climate}\n").zone == zone
+
+
+def test_a_ledgers_total_and_signatures_are_no_years(write):
+    ledger = "运行台账\n序号,年份,填埋量(万吨)\n1,2010年,1\n2,2011年,2\n小计,,3\n合 计,,3\n制表人：,,审核：\n"
+    assert Records(write(ledger), "site").read(None).waste_t == {2010: 1e4, 2011: 2e4}
+
+
+def test_headings_may_stand_in_two_rows(write):
+    header = "年份,垃圾,渗滤液,填埋气,\n,填埋量(万吨),处置量(吨),收集量(万m3),甲烷浓度(%)\n"
+    records = Records(write(header + "2010,1,7,,\n2011,2,7,3,50\n"), "predict")
+    record = records.read(None)
+    assert (record.waste_t, record.gas.values) == ({2010: 1e4, 2011: 2e4}, {2011: 1.5e4})
+    assert "渗滤液 处置量(吨)" in records.remarks[0]
+
+
+def test_waste_treated_is_buried_only_if_nothing_else_is(write):
+    alone = Records(write("年份,日处理量(吨)\n2010,100\n"), "site")
+    assert alone.read(None).waste_t == {2010: 36_500}
+    assert "is taken to be buried" in alone.remarks[0]
+    beside = Records(write("年份,垃圾处理量(吨),填埋量(吨)\n2010,100,60\n"), "site")
+    assert beside.read(None).waste_t == {2010: 60}
+    assert "left out: 垃圾处理量(吨)" in beside.remarks[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "m3"), [("集气量/(万Nm³/a)", 2e4), ("抽气量（m³/h）", 2 * 8760), ("日均收气量(m3)", 730)]
+)
+def test_gas_drawn_from_the_wells_is_collected(write, heading, m3):
+    gas = Records(write(f"年份,填埋量(吨),{heading}\n2010,1,\n2011,1,2\n"), "predict").read(None).gas
+    assert (gas.quantity, gas.values) == ("gas_collected_m3", {2011: pytest.approx(m3)})
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("年份,填埋量(吨),产气量(万m3)\n2010,1,\n2011,1,2\n", '"产气量.万m3." may be measured gas'),
+        ("项目,2010,2011\n填埋量(吨),1,2\n", "the years run across"),
+    ],
+)
+def test_an_unclear_layout_is_refused_with_its_fix(write, text, advice):
+    with pytest.raises(WastegasError, match=advice):
+        Records(write(text), "predict")

@@ -14,7 +14,7 @@ from wastegas.site.records.sheet import TOTAL, read_number
 from wastegas.yearbook import PlainTable, read_table, split_unit
 
 _COMPONENT = "(垃圾)?(组分|成分|组成|类别|种类)|component|fraction|material|category"
-_SHARE = "(湿重|质量)?(比例|占比|含量|百分比)|(wet|mass)?(share|percent(age)?)"
+_SHARE = "(湿重|湿基)?(质量)?(比例|占比|含量|百分比|百分含量|分数)|(wet|mass)?(share|percent(age)?)"
 _COMPONENTS = {
     "food": "(food|kitchen)(waste|scraps|residues?)?|(厨余|餐厨|食品|食物)(垃圾|类)?|动物",
     "garden": "(garden|yard|park)(waste|trimmings)?|(庭院|园林)(垃圾|类)?",

@@ -119,6 +119,8 @@ class Outlook:
         yield self._priors.remark
         if record.gas and record.gas.quantity.startswith("gas"):
             yield say("predict.no_share", ch4_share=p.ch4_share)
+        if not self._is_recovery:
+            yield say("predict.generated")
         if unused := [str(year) for year in known if year not in self._learnt.values]:
             yield (say("predict.zero", unused=joined(unused, "comma")))
         if self._until > (last := max(record.waste_t)) and record.waste_t[last] and not record.closure_year:

@@ -14,10 +14,12 @@ from wastegas.site.records.conditions import Schedules, by_year, read_schedules,
 from wastegas.site.records.deposits import read_deposits, stated_year
 from wastegas.site.records.metering import Measurements, gas_column, read_measurements
 from wastegas.site.records.sheet import Sheet, SiteRows
+from wastegas.yearbook import parse_year
 
 __all__ = ["Measurements", "Record", "Records", "Schedules", "by_year"]
 
 Purpose = Literal["site", "fit", "predict"]
+_GAS_LIKE = re.compile("ch4|methane|gas|lfg|甲烷|沼气|填埋气|产气|气量|气体")
 
 
 @dataclass(frozen=True)
@@ -57,21 +59,24 @@ class Records:
         self._purpose, self._waste = purpose, Sheet(file)
         self._gas = Sheet(measured) if measured else self._waste
         if not self._waste.columns("waste", "waste_in_place"):
+            if sum(bool(parse_year(heading)) for heading in self._waste.header) > 1:
+                raise WastegasError(say("records.years_across", name=self._waste.name))
             raise self._waste.lacks("waste")
         self._column = None if purpose == "site" else gas_column(self._gas, column)
-        # Forecasting from priors alone would be wrong for a file whose gas has an unknown heading.
-        gas_like = any(
-            re.search("ch4|methane|gas|lfg|甲烷|沼气|填埋气", fold(it)) for it in self._gas.unread()
-        )
-        if self._column is None and (purpose == "fit" or measured or (purpose == "predict" and gas_like)):
-            raise self._gas.lacks("gas")
+        if self._column is None and purpose != "site":
+            # Forecasting from priors alone would be wrong for a file whose gas has an unknown heading.
+            if heading := next((it for it in self._gas.unread() if _GAS_LIKE.search(fold(it))), None):
+                raise WastegasError(say("records.unclear_gas", name=self._gas.name, heading=heading))
+            if purpose == "fit" or measured:
+                raise self._gas.lacks("gas")
 
         self._rows = self._waste.sites()
-        self.remarks = [
+        self.remarks: list[str] = [
             say("records.unread", name=sheet.name, unread=joined(unread, "comma"))
             for sheet in dict.fromkeys([self._waste, self._gas])
             if (unread := sheet.unread())
         ]
+        self.remarks += self._waste.remarks
         self._gas_rows = self._matched(self._gas.sites()) if measured else self._rows
         self.names = list(self._rows) if site is None else [self._find(site)]
 

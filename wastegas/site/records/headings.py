@@ -17,7 +17,8 @@ _SITE = "(site|landfill|facility|plant|project)"
 _EVERY = "(年|annual|(?P<month>月均?|monthly)|(?P<day>日均?|daily))?"
 
 MEASURED = {
-    f"{gas}_{fate}": f"(measured|metered|实测)?{_EVERY}({gas_words}{fate_words}|{fate_words}{gas_words})"
+    f"{gas}_{fate}": f"(measured|metered|实测)?{_EVERY}({gas_words}{fate_words}|{fate_words}{gas_words}"
+    + (f"|{_GAS}?[集抽收采]气量)" if (gas, fate) == ("gas", "collected") else ")")
     for gas, gas_words in (("ch4", _CH4), ("gas", _GAS))
     for fate, fate_words in (("generated", _GENERATED), ("collected", _COLLECTED))
 }
@@ -25,6 +26,7 @@ _AMOUNTS = {
     "waste": f"{_EVERY}((生活)?(垃圾)?((卫生)?填埋|进场|入场|接收|处置)(垃圾)?量|(生活)?垃圾量"
     f"|{_WASTE}(landfilled|buried|deposited|disposed|accept(ed|ance(rate)?)|received|tonnage)?"
     "|landfilled(waste)?|deposits?|tonnage)",
+    "waste_treated": f"{_EVERY}(生活)?(垃圾)?(无害化)?处理(垃圾)?量",
     "waste_in_place": f"(total)?{_WASTE}inplace|(cumulative|total){_WASTE}|{_WASTE}(cumulative|total)"
     "|(累计|已|总)(垃圾)?填埋(垃圾)?总?量|(垃圾)?填埋总量|存量垃圾量?|垃圾存量",
     **MEASURED,

@@ -25,7 +25,10 @@ from wastegas.site.records.periods import (
 from wastegas.site.records.units import RecordUnit, find_record_unit
 from wastegas.yearbook import PlainTable, parse_number, parse_year, read_table, split_unit
 
-TOTAL = "total|sum|合计|总计"
+TOTAL = "(sub)?total|sum|合计|总计|小计"
+_SIGNATURE = re.compile("(制表|填表|填报|审核|复核|批准|(单位)?负责)(人|单位|日期|时间)?(:|$)")
+# Headings that only group the columns below them. Under any other, such as 渗滤液, 处置量 is not waste.
+_GROUP = "(生活)?垃圾|填埋气体?|沼气|waste|(landfill)?gas|lfg|"
 
 
 class Sheet:
@@ -33,14 +36,26 @@ class Sheet:
         self.table = read_table(file)
         self.name, self.header = self.table.name, list(self.table.header)
         self.rows = list(range(len(self.table.rows)))
-        if self.rows and _is_unit_row(self.table.rows[0]):
+        if self.rows and _is_lower_header(self.table.rows[0]):
+            self.header = _merged(self.header, self.table.rows[self.rows.pop(0)])
+        if self.rows and _is_unit_row(self.table.rows[self.rows[0]]):
             for i, cell in enumerate(self.table.rows[self.rows.pop(0)]):
                 self.header[i] += f" ({cell})" if find_record_unit(cell) else ""
         self.headings = [self._heading(i) for i in range(len(self.header))]
+        self.remarks: list[str] = []
+        self._take_treated_for_buried()
         keys = self.columns("site", "name", "place", "year", "month", "date", "start")
-        self.rows = [row for row in self.rows if not any(_is_total(self.table.rows[row][i]) for i in keys)]
+        self.rows = [row for row in self.rows if not _is_total_or_signature(self.table.rows[row], keys)]
         dated = self.columns("year", "month", "date", "start", "end")
         self.day_order = day_order(cells[i] for cells in self.table.rows for i in dated)
+
+    def _take_treated_for_buried(self) -> None:
+        """处理量 may count what was burnt too, so it stands in only for want of a column of waste buried."""
+        stands_in = not self.columns("waste", "waste_in_place")
+        for i in self.columns("waste_treated"):
+            self.headings[i] = replace(self.headings[i], role="waste" if stands_in else "unknown")
+            if stands_in:
+                self.remarks.append(say("records.treated_is_buried", name=self.name, heading=self.header[i]))
 
     def _heading(self, column: int) -> Heading:
         heading = read_heading(self.header[column])
@@ -245,8 +260,29 @@ def _is_blank(text: str) -> bool:
         return False
 
 
-def _is_total(text: str) -> bool:
-    return not text.isdigit() and bool(re.fullmatch(TOTAL, label_of(text)))
+def _is_total_or_signature(cells: list[str], keys: list[int]) -> bool:
+    """A total's label may stand under 序号, and leave the columns of site and time blank."""
+    first = next(filter(None, cells), "")
+    labels = [cells[i] for i in keys if cells[i]] or [first]
+    is_total = any(not text.isdigit() and re.fullmatch(TOTAL, label_of(text)) for text in labels)
+    return is_total or bool(_SIGNATURE.match(fold(first)))
+
+
+def _is_lower_header(cells: list[str]) -> bool:
+    """No figure, a blank under the merged heading of the first column, and a heading with its unit."""
+    has_unit = any(split_unit(cell)[1] and not find_record_unit(cell) for cell in cells)
+    return has_unit and not cells[0] and not any(re.match(r"[-+.]?\d", cell) for cell in cells)
+
+
+def _merged(upper: list[str], lower: list[str]) -> list[str]:
+    """One heading of two. A blank above repeats the group to its left, as under a merged cell."""
+    headings, group = [], ""
+    for above, below in zip(upper, lower, strict=True):
+        group = (above or group) if below else ""
+        whole = f"{group or above} {below}".strip()
+        is_enough = below and not read_heading(whole) and re.fullmatch(_GROUP, label_of(group))
+        headings.append(below if is_enough else whole)
+    return headings
 
 
 def _is_unit_row(cells: list[str]) -> bool:
