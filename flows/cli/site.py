@@ -28,7 +28,7 @@ from schemas.language import spoken
 from schemas.words import say
 
 _BEFORE_LOSSES = ("model", "ch4_m3_per_t", "ch4_t_per_t", "gas_m3_per_t")
-_AT_A_GLANCE = r"^(site|year|ch4_collected.*|power.*|ch4_emitted.*)$"
+_AT_A_GLANCE = r"^(site|year|ch4_collected.*|power.*|ch4_emitted_t)$"
 
 
 def yield_(
@@ -210,8 +210,10 @@ def predict(
     show
         The table to print. Default: prediction; on screen, its main columns, the backtest and the plant.
     """
+    import polars as pl
+
     import wastegas.site
-    from schemas.site_tables import SitePlant, SitePrediction
+    from schemas.site_tables import SiteBacktest, SitePlant, SitePrediction
     from tasks.workers import progress_bar
 
     check_chart(chart)
@@ -231,7 +233,11 @@ def predict(
     if show or format != "table":
         print_tables(analysis, [show or "prediction"], format)
         return
-    glance = {SitePrediction: analysis.tables[SitePrediction].select(_AT_A_GLANCE)}
+    years, tests = analysis.tables[SitePrediction].select(_AT_A_GLANCE), analysis.tables[SiteBacktest]
+    glance = {
+        SitePrediction: years.with_columns(pl.col(pl.Float64).round()),
+        SiteBacktest: tests.with_columns(pl.col("^.*_m3$").round(), pl.col("^.*error$").round(3)),
+    }
     shown = replace(analysis, tables=analysis.tables | glance)
     tell(say("predict.yearly"))
     print_tables(shown, ["prediction", "backtest", "plant"], format)

@@ -20,7 +20,7 @@ SETTINGS = ("schemas/settings/site*.py", "schemas/settings/lca_case.py")
 ENGLISH = re.compile(r"[A-Za-z][a-z]+ [a-z]+ [a-z]{2}")
 RECORDS = "填埋场名称,年份,填埋量(万吨),甲烷收集量(万立方米),电话\n" + "".join(
     f"{site},{year},{tonnage},{year - 1900 if year > 2015 else ''},1\n"
-    for site, tonnage in (("青山", 20), ("白水", -1))
+    for site, tonnage in (("青山", 20), ("白水", "多"))
     for year in range(2010, 2020)
 )
 
@@ -65,6 +65,7 @@ def test_the_screen_is_in_chinese_and_a_programs_table_is_not(cli, write, capsys
 @pytest.mark.parametrize(
     ("command", "chinese"),
     [
+        ("site --model mgm_emcon --show parameters --set lag=9", "请按从小到大给出"),
         ("lca --set power.kwh_per_day=1e8", "发电机组每天要燃烧"),
         ("yield --set formula=xyz water=0.5", "不是有机物的化学式"),
     ],
@@ -76,5 +77,5 @@ def test_faults_of_settings_are_in_chinese(cli, command, chinese):
 def test_a_chart_follows_the_language_and_the_returned_tables_do_not(cli, write, monkeypatch):
     monkeypatch.setenv("WASTEGAS_LANG", "zh")
     cli("predict", write(RECORDS), "--chart", "gas.svg")
-    assert "青山：甲烷收集量" in Path("gas.svg").read_text(encoding="utf-8")
+    assert all(it in Path("gas.svg").read_text(encoding="utf-8") for it in ("青山：甲烷收集量", "100万"))
     assert predict("site.csv").tables[SiteFailures]["fault"].item().endswith("Correct the cell.")

@@ -251,6 +251,8 @@ def test_the_command_prints_draws_and_publishes(cli, records):
     assert rows[-1][:2] == ["A", "2020"]
     out = cli("predict", file, "--chart", "gas.svg", "--publish", "north", "--warehouse", "w.duckdb")
     assert all(word in out for word in ("power_low_kw", "repeat_error", "plant_p90_kw"))
+    ((p90_kw,),) = select("SELECT plant_p90_kw FROM site_plant", "w.duckdb")
+    assert f"keeps {p90_kw:,.0f} kW at full load with 90 % confidence" in out
     assert all(word in Path("gas.svg").read_text(encoding="utf-8") for word in ("80 % band", "measured"))
     kept = cli("sql", "SELECT inputs FROM analyses", "--warehouse", "w.duckdb", "--format", "json")
     assert json.loads(json.loads(kept)[0]["inputs"])["data"][-1]["ch4_collected_m3"] == 1e6

@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schemas.errors import WastegasError
+from tests.yearbook.support import xlsx_of
 from wastegas.site.records import Records
 from wastegas.site.records.periods import Period
 
@@ -289,3 +291,26 @@ def test_gas_drawn_from_the_wells_is_collected(write, heading, m3):
 def test_an_unclear_layout_is_refused_with_its_fix(write, text, advice):
     with pytest.raises(WastegasError, match=advice):
         Records(write(text), "predict")
+
+
+def test_waste_and_gas_may_have_a_sheet_each():
+    waste, gas = (
+        [["年份", "填埋量(吨)"], [2010, 1], [2011, 2]],
+        [["年份", "甲烷收集量(m3)"], [2011, 3], [2012, 4]],
+    )
+    power = [["年份", "发电量(度)"], [2011, 5], [2012, 6]]
+    Path("a.xlsx").write_bytes(xlsx_of({"发电": power, "气": gas, "垃圾": waste}))
+    records = Records("a.xlsx", "predict")
+    record = records.read(None)
+    assert (record.waste_t, record.gas.values) == ({2010: 1, 2011: 2}, {2011: 3, 2012: 4})
+    assert records.remarks == ["These sheets are not used: 发电."]
+    for third, fault in (
+        (waste, "several sheets hold waste"),
+        (gas, "several sheets hold measured gas"),
+    ):
+        Path("b.xlsx").write_bytes(xlsx_of({"垃圾": waste, "气": gas, "又": third}))
+        with pytest.raises(WastegasError, match=fault):
+            Records("b.xlsx", "predict")
+    Path("c.xlsx").write_bytes(xlsx_of({"垃圾": waste, "气": [["年份", "产气量(m3)"], *gas[1:]]}))
+    with pytest.raises(WastegasError, match=r"sheet 气: .* may be measured gas"):
+        Records("c.xlsx", "predict")

@@ -10,7 +10,8 @@ from schemas.text import fold
 from schemas.wording import at
 from schemas.words import joined, say
 from wastegas.site.records.headings import label_of
-from wastegas.site.records.sheet import TOTAL, read_number
+from wastegas.site.records.layout import TOTAL
+from wastegas.site.records.sheet import read_number
 from wastegas.yearbook import PlainTable, read_table, split_unit
 
 _COMPONENT = "(垃圾)?(组分|成分|组成|类别|种类)|component|fraction|material|category"

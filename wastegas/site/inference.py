@@ -8,6 +8,7 @@ weighed by how well it explains the measurements. Nothing is optimised, so nothi
 
 from dataclasses import dataclass
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 
@@ -152,9 +153,7 @@ def band(draws: Array) -> Array:
 @cache
 def normals() -> Array:
     """Three rows of standard normal draws: for the level, for a year's own change, and one to spare."""
-    from scipy.special import ndtri
-
-    return np.asarray(ndtri(_uniforms()[1:]))
+    return np.asarray(np.vectorize(NormalDist().inv_cdf)(_uniforms()[1:]))
 
 
 @cache

@@ -114,7 +114,7 @@ def _prediction(years: pl.DataFrame, tests: pl.DataFrame, hide_after: int | None
     colours = {_label("band"): "#c6dbef", _label("prediction"): "#2171b5", _label("measured"): "#222222"}
     colours |= {} if hide_after is None else {_label("hidden"): "#e6550d"}
     colour = alt.Color("kind:N", title=None).scale(domain=list(colours), range=list(colours.values()))
-    y = alt.Y("m3:Q", title=_label("m3_a_year")).axis(format="~s")
+    y = alt.Y("m3:Q", title=_label("m3_a_year")).axis(labelExpr=_label("axis_number"))
     plot: alt.TopLevelMixin = alt.layer(
         _by_year(lines.with_columns(m3="low", kind=pl.lit(_label("band"))))
         .mark_area()

@@ -12,8 +12,9 @@ from schemas.wording import some
 from schemas.words import joined, say
 from wastegas.site.records.conditions import Schedules, by_year, read_schedules, read_zone
 from wastegas.site.records.deposits import read_deposits, stated_year
+from wastegas.site.records.headings import MEASURED
 from wastegas.site.records.metering import Measurements, gas_column, read_measurements
-from wastegas.site.records.sheet import Sheet, SiteRows
+from wastegas.site.records.sheet import Sheet, SiteRows, read_sheets
 from wastegas.yearbook import parse_year
 
 __all__ = ["Measurements", "Record", "Records", "Schedules", "by_year"]
@@ -56,16 +57,14 @@ class Records:
         column: str | None = None,
         site: str | None = None,
     ) -> None:
-        self._purpose, self._waste = purpose, Sheet(file)
-        self._gas = Sheet(measured) if measured else self._waste
-        if not self._waste.columns("waste", "waste_in_place"):
-            if sum(bool(parse_year(heading)) for heading in self._waste.header) > 1:
-                raise WastegasError(say("records.years_across", name=self._waste.name))
-            raise self._waste.lacks("waste")
+        sheets = read_sheets(file)
+        self._purpose, self._waste = purpose, _sheet_of_waste(sheets)
+        second = read_sheets(measured) if measured else []
+        self._gas = self._waste if purpose == "site" else _sheet_of_gas(second or sheets, self._waste)
         self._column = None if purpose == "site" else gas_column(self._gas, column)
         if self._column is None and purpose != "site":
             # Forecasting from priors alone would be wrong for a file whose gas has an unknown heading.
-            if heading := next((it for it in self._gas.unread() if _GAS_LIKE.search(fold(it))), None):
+            if heading := _gas_like(self._gas):
                 raise WastegasError(say("records.unclear_gas", name=self._gas.name, heading=heading))
             if purpose == "fit" or measured:
                 raise self._gas.lacks("gas")
@@ -77,7 +76,9 @@ class Records:
             if (unread := sheet.unread())
         ]
         self.remarks += self._waste.remarks
-        self._gas_rows = self._matched(self._gas.sites()) if measured else self._rows
+        if unused := [it.table.sheet for it in sheets + second if it not in (self._waste, self._gas)]:
+            self.remarks.append(say("records.unused_sheets", names=joined(unused, "comma")))
+        self._gas_rows = self._rows if self._gas is self._waste else self._matched(self._gas.sites())
         self.names = list(self._rows) if site is None else [self._find(site)]
 
     def read(self, name: str | None, closure_year: int | None = None) -> Record:
@@ -104,7 +105,7 @@ class Records:
         return Record(waste_t, gas, schedules, zone, closure_year, list(dict.fromkeys(site.remarks)))
 
     def _matched(self, gas_rows: dict[str | None, list[int]]) -> dict[str | None, list[int]]:
-        """The second file's rows, by the first file's names."""
+        """The rows of a second table, by the first table's names."""
         if None in gas_rows or None in self._rows:
             if len(gas_rows) > 1 or len(self._rows) > 1:
                 raise (self._gas if None in gas_rows else self._waste).lacks("sites")
@@ -123,3 +124,30 @@ class Records:
         listed = say("records.has_sites", names=some(names, 8)) if names else say("records.has_no_sites")
         hint = did_you_mean(site, names) or listed
         raise WastegasError(say("records.no_such_site", name=self._waste.name, site=site, hint=hint))
+
+
+def _sheet_of_waste(sheets: list[Sheet]) -> Sheet:
+    if found := [sheet for sheet in sheets if sheet.columns("waste", "waste_in_place")]:
+        return _only(found, "records.several_sheets.waste")
+    for sheet in sheets:
+        if sum(bool(parse_year(heading)) for heading in sheet.header) > 1:
+            raise WastegasError(say("records.years_across", name=sheet.name))
+    raise WastegasError(*(sheet.lacks("waste").args[0] for sheet in sheets))
+
+
+def _sheet_of_gas(sheets: list[Sheet], of_waste: Sheet) -> Sheet:
+    """Without a column of gas, the sheet whose fault helps most."""
+    if found := [sheet for sheet in sheets if sheet.columns(*MEASURED)]:
+        return _only(found, "records.several_sheets.gas")
+    return next(filter(_gas_like, sheets), of_waste if of_waste in sheets else sheets[0])
+
+
+def _only(sheets: list[Sheet], fault: str) -> Sheet:
+    if len(sheets) > 1:
+        names = joined((sheet.table.sheet for sheet in sheets), "comma")
+        raise WastegasError(say(fault, name=sheets[0].table.name, names=names))
+    return sheets[0]
+
+
+def _gas_like(sheet: Sheet) -> str | None:
+    return next((heading for heading in sheet.unread() if _GAS_LIKE.search(fold(heading))), None)

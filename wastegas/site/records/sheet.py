@@ -12,7 +12,8 @@ from schemas.errors import WastegasError
 from schemas.text import fold
 from schemas.wording import at
 from schemas.words import joined, say
-from wastegas.site.records.headings import Heading, label_of, read_heading
+from wastegas.site.records.headings import Heading, read_heading
+from wastegas.site.records.layout import header_and_rows, is_total_or_signature
 from wastegas.site.records.periods import (
     Period,
     day_order,
@@ -23,29 +24,19 @@ from wastegas.site.records.periods import (
     widened,
 )
 from wastegas.site.records.units import RecordUnit, find_record_unit
-from wastegas.yearbook import PlainTable, parse_number, parse_year, read_table, split_unit
-
-TOTAL = "(sub)?total|sum|合计|总计|小计"
-_SIGNATURE = re.compile("(制表|填表|填报|审核|复核|批准|(单位)?负责)(人|单位|日期|时间)?(:|$)")
-# Headings that only group the columns below them. Under any other, such as 渗滤液, 处置量 is not waste.
-_GROUP = "(生活)?垃圾|填埋气体?|沼气|waste|(landfill)?gas|lfg|"
+from wastegas.yearbook import PlainTable, parse_number, parse_year, read_tables, split_unit
+from wastegas.yearbook.grid import place
 
 
 class Sheet:
-    def __init__(self, file: str | Path) -> None:
-        self.table = read_table(file)
-        self.name, self.header = self.table.name, list(self.table.header)
-        self.rows = list(range(len(self.table.rows)))
-        if self.rows and _is_lower_header(self.table.rows[0]):
-            self.header = _merged(self.header, self.table.rows[self.rows.pop(0)])
-        if self.rows and _is_unit_row(self.table.rows[self.rows[0]]):
-            for i, cell in enumerate(self.table.rows[self.rows.pop(0)]):
-                self.header[i] += f" ({cell})" if find_record_unit(cell) else ""
+    def __init__(self, table: PlainTable, *, is_alone: bool) -> None:
+        self.table, self.name = table, table.name if is_alone else place(table.name, table.sheet)
+        self.header, self.rows = header_and_rows(table)
         self.headings = [self._heading(i) for i in range(len(self.header))]
         self.remarks: list[str] = []
         self._take_treated_for_buried()
         keys = self.columns("site", "name", "place", "year", "month", "date", "start")
-        self.rows = [row for row in self.rows if not _is_total_or_signature(self.table.rows[row], keys)]
+        self.rows = [row for row in self.rows if not is_total_or_signature(self.table.rows[row], keys)]
         dated = self.columns("year", "month", "date", "start", "end")
         self.day_order = day_order(cells[i] for cells in self.table.rows for i in dated)
 
@@ -108,6 +99,11 @@ class Sheet:
             return {None: self.rows}
         shown = 1 if len({key[0] for key in groups}) == len(groups) else len(keys)
         return {", ".join(filter(None, spelt[key][:shown])): rows for key, rows in groups.items()}
+
+
+def read_sheets(file: str | Path) -> list[Sheet]:
+    tables = read_tables(file)
+    return [Sheet(table, is_alone=len(tables) == 1) for table in tables]
 
 
 @dataclass
@@ -258,37 +254,6 @@ def _is_blank(text: str) -> bool:
         return parse_number(text) is None
     except ValueError:
         return False
-
-
-def _is_total_or_signature(cells: list[str], keys: list[int]) -> bool:
-    """A total's label may stand under 序号, and leave the columns of site and time blank."""
-    first = next(filter(None, cells), "")
-    labels = [cells[i] for i in keys if cells[i]] or [first]
-    is_total = any(not text.isdigit() and re.fullmatch(TOTAL, label_of(text)) for text in labels)
-    return is_total or bool(_SIGNATURE.match(fold(first)))
-
-
-def _is_lower_header(cells: list[str]) -> bool:
-    """No figure, a blank under the merged heading of the first column, and a heading with its unit."""
-    has_unit = any(split_unit(cell)[1] and not find_record_unit(cell) for cell in cells)
-    return has_unit and not cells[0] and not any(re.match(r"[-+.]?\d", cell) for cell in cells)
-
-
-def _merged(upper: list[str], lower: list[str]) -> list[str]:
-    """One heading of two. A blank above repeats the group to its left, as under a merged cell."""
-    headings, group = [], ""
-    for above, below in zip(upper, lower, strict=True):
-        group = (above or group) if below else ""
-        whole = f"{group or above} {below}".strip()
-        is_enough = below and not read_heading(whole) and re.fullmatch(_GROUP, label_of(group))
-        headings.append(below if is_enough else whole)
-    return headings
-
-
-def _is_unit_row(cells: list[str]) -> bool:
-    """The general reader takes such a row for figures if it holds a unit that no yearbook has."""
-    others = [cell for cell in cells if not find_record_unit(cell)]
-    return len(others) < len(cells) and not any(re.search(r"\d", cell) for cell in others)
 
 
 def _in_title(title: str) -> RecordUnit | None:
