@@ -1,85 +1,105 @@
-"""The steps that write a release's report and draw its main chart."""
+"""The steps that write a release's reports and draw its main chart."""
 
 import logging
 from base64 import b64encode
 from pathlib import Path
+from typing import Any
 
+import polars as pl
+
+from schemas.errors import WastegasError
 from schemas.settings.run import RunSettings
-from schemas.table import Table, name_of
-from schemas.tables import evidence, inventory, results
+from schemas.vocabulary.regions import NATION
+from schemas.wording import os_cause
+from schemas.words import Lang, Text, joined, say
 from warehouse import releases
-from warehouse.connection import Connection
-from warehouse.layout import select
+from warehouse.connection import Connection, Row
+from warehouse.excerpts import Excerpts
 from warehouse.reading import reading
 from warehouse.refreshes import overdue_since
+from wastegas.inputs.config import parse_settings
 from wastegas.report import Release, chart_images, render_page
-from wastegas.report.own_files import refuse_to_replace
+from wastegas.report.own_files import file_prefix, refuse_to_replace
+from wastegas.report.release import NationalRelease, RegionalRelease, Results, Total, shown_estimates
 from wastegas.report.saving import write_whole
 
-_SHOWN = "level IN ('nation', 'province')"
-# The rows that the report uses. A user's own regions can have millions more.
-_COMPARED: dict[type[Table], str] = {
-    results.LandfillMethane: _SHOWN,
-    results.WastewaterBiogas: _SHOWN,
-    results.WastewaterEmissions: _SHOWN,
-    results.SubstitutionRatios: _SHOWN,
-    results.Scenarios: "level = 'nation'",
-    results.Uncertainty: "false",
-    evidence.Observations: _SHOWN,
-}
-_REPORTED = _COMPARED | {
-    **dict.fromkeys(
-        (inventory.Inventory, inventory.InventoryTotals, inventory.Comparisons), "level = 'nation'"
-    ),
-    results.LandfillMethane: "true",
-    results.LandfillStreams: _SHOWN,
-    results.Uncertainty: f"""level = 'nation' OR {_SHOWN} AND method NOT LIKE 'scenario:%'
-        AND (quantity IN ('ch4_emitted_t', 'biogas_m3') OR quantity LIKE 'ratio%')""",
-    results.Sensitivity: _SHOWN,
-    evidence.Observations: f"{_SHOWN} OR correction IS NOT NULL",
-    evidence.Findings: "true",
-    evidence.RegionRows: _SHOWN,
-}
 
-
-def read_release(warehouse: Path, release_id: int | None = None) -> Release:
-    """A release, by default the current one, with the one that was current before it."""
-    with reading(warehouse) as connection:
-        row = releases.release(connection, release_id)
-        number = row["release_id"]
-        before = row["previous_id"] if row["libraries"] else number - 1
-        previous = _read(connection, before, _COMPARED) if before else None
-        return _read(connection, number, _REPORTED, previous)
-
-
-def _read(
-    connection: Connection, release_id: int, rows: dict[type[Table], str], previous: Release | None = None
+def read_release(
+    warehouse: Path, release_id: int | None = None, region: str | None = None, asked_by: str = "--region"
 ) -> Release:
-    query = "SELECT * FROM history.{} WHERE release_id = {:d} AND ({})"
-    tables = {
-        t: select(connection, query.format(name_of(t), release_id, wanted)) for t, wanted in rows.items()
+    """What the report of a region shows. By default that is the nation, in the current release."""
+    with reading(warehouse) as connection:
+        row: Row = releases.release(connection, release_id) | {"overdue_since": overdue_since(connection)}
+        number, code = row["release_id"], NATION
+        if region is not None:
+            if not region.strip():
+                raise WastegasError(say("report.command.no_name", where=asked_by))
+            settings = parse_settings(row["settings"], say("report.release", id=number))
+            code = settings.region_tree().require(region, asked_by)
+        read = Excerpts(connection, number, code)
+        common = _common(read, row)
+        if code == NATION:
+            return NationalRelease(
+                **common, comparisons=read.comparisons(), largest_cities=read.largest_cities()
+            )
+        if common["estimates"].is_empty():
+            raise WastegasError(say("report.command.no_figures", where=asked_by, id=number, region=region))
+        return RegionalRelease(**common, settings=settings, inputs=read.inputs())
+
+
+def _common(read: Excerpts, row: Row) -> dict[str, Any]:
+    before = row["previous_id"] if row["libraries"] else read.release_id - 1
+    intervals = read.intervals()
+    return {
+        "row": row,
+        "code": read.region_code,
+        "estimates": shown_estimates(read.estimates(), intervals),
+        "observations": read.observations() if before else pl.DataFrame(),
+        "previous": _earlier(read.connection, before, read.region_code, intervals.clear())
+        if before
+        else None,
+        "has_inventory": read.has_inventory,
+        "regions": {region["region_code"]: region for region in read.regions().to_dicts()},
+        "totals": list(map(Total._make, read.totals().iter_rows())),
+        "intervals": intervals,
+        "inventory": read.inventory(),
+        "streams": read.streams(),
+        "reported": read.reported(),
+        "drivers": read.drivers(),
+        "corrections": read.corrections(),
+        "findings": read.findings(),
     }
-    row = releases.release(connection, release_id) | {"overdue_since": overdue_since(connection)}
-    return Release(row, tables, previous)
 
 
-def report_path(warehouse: Path, release_id: int, lang: str) -> Path:
-    return warehouse.with_name(f"{warehouse.stem}-release-{release_id}-{lang}.html")
+def _earlier(connection: Connection, release_id: int, code: str, no_intervals: pl.DataFrame) -> Results:
+    read = Excerpts(connection, release_id, code)
+    estimates = shown_estimates(read.estimates(), no_intervals)
+    return Results(releases.release(connection, release_id), code, estimates, read.observations())
 
 
-def write_report(warehouse: Path, release_id: int, settings: RunSettings) -> str | None:
-    """What the summary says of the report: its path, or why there is none."""
+def report_path(warehouse: Path, release_id: int, lang: str, region_code: str = NATION) -> Path:
+    return warehouse.with_name(f"{warehouse.stem}-release-{release_id}-{file_prefix(region_code)}{lang}.html")
+
+
+def write_report(warehouse: Path, release_id: int, settings: RunSettings) -> Text | None:
+    """A line for the nation and for each of `report_regions`: the report's path, or why there is none."""
     if not settings.report:
         return None
-    path = report_path(warehouse, release_id, settings.report_lang or settings.lang)
+    lang = settings.report_lang or settings.lang
+    lines = (_written(warehouse, release_id, lang, region) for region in (None, *settings.report_regions))
+    return joined(dict.fromkeys(lines), "line")
+
+
+def _written(warehouse: Path, release_id: int, lang: Lang, region: str | None) -> str:
     try:
+        release = read_release(warehouse, release_id, region, "run.report_regions")
+        path = report_path(warehouse, release_id, lang, release.code)
         refuse_to_replace(path)
-        write_whole(
-            path,
-            render_page(read_release(warehouse, release_id), settings.report_lang or settings.lang).encode(),
-        )
+        write_whole(path, render_page(release, lang).encode())
     except Exception as error:  # The release is published, and must not look failed.
-        return f"not written ({_cause(error)}). The release is published; try `wastegas report --out FILE`."
+        if region is None:
+            return say("report.command.not_written", cause=_cause(error))
+        return say("report.command.region_not_written", region=" ".join(region.split()), cause=_cause(error))
     return str(path)
 
 
@@ -96,6 +116,8 @@ def main_chart_uri(warehouse: Path, release_id: int, settings: RunSettings) -> s
 
 
 def _cause(error: Exception) -> str:
+    if isinstance(error, WastegasError):
+        return joined(error.args)
     if isinstance(error, OSError) and error.strerror:
-        return error.strerror
+        return os_cause(error)
     return f"{type(error).__name__}: {error}".splitlines()[0]

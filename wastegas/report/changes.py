@@ -5,16 +5,16 @@ from typing import Any
 import polars as pl
 
 from schemas.parameters import flatten
-from schemas.tables.evidence import Observations
-from wastegas.report.drawing import Line, colours, lines, listing_of
+from wastegas.report.drawing import Line, colours, lines
 from wastegas.report.language import PERCENT, Language
-from wastegas.report.release import Figure, Measure, Release, Series
+from wastegas.report.release import TOTAL, Figure, Measure, Release, Results, Series
 from wastegas.report.section import Chart, Listing, Section
 
 # Sums differ in their last bits from run to run.
 _NOISE = 1e-9
 _SLIGHT = 1e-4
 _MOST_CAUSES = 15
+_FIGURE = ["region_code", "year", "indicator"]
 _HEADLINES = ("ch4_emitted_t", "co2e_t", "biogas_m3")
 
 
@@ -23,23 +23,24 @@ def changes(release: Release, say: Language) -> Section:
         return Section("changes", [say("changes.first")])
     ids = {"old": previous.row["release_id"], "new": release.row["release_id"]}
     key = [*Measure._fields, "region_code", "year"]
-    reported = [
-        r.tables[Observations].filter(pl.col("level").is_in(["nation", "province"]))
-        for r in (previous, release)
-    ]
     text = say.sentences(
-        say("changes.text", **ids),
-        say("changes.inputs", **_counts(reported[0], reported[1], ["region_code", "year", "indicator"])),
+        say("changes.text" if release.is_national else "changes.of_region", **ids),
+        say("changes.inputs", **_counts(previous.observations, release.observations, _FIGURE)),
         say("changes.results", **_counts(previous.estimates, release.estimates, key)),
         say("changes.code") if previous.row["code_version"] != release.row["code_version"] else None,
         say("changes.more", **ids),
     )
-    old, new = previous.national(), release.national()
+    old, new = previous.series(), release.series()
     measures = sorted(m for m in old | new if m.quantity in _HEADLINES and m.source != "scenario")
     pairs = {m: (old.get(m, []), new.get(m, [])) for m in measures}
+    if TOTAL in pairs:
+        # After the report's year, a total lacks the landfills.
+        last_year = max(release.own_totals, default=9999)
+        before, after = ([it for it in series if it.year <= last_year] for series in pairs.pop(TOTAL))
+        pairs = {TOTAL: (before, after)} | pairs if before or after else pairs
     heads = [say("head.label"), say("head.year"), *(say("release", id=i) for i in ids.values())]
     rows = [_compared(say, measure, *pair) for measure, pair in pairs.items()]
-    listings = [Listing([*heads, say("head.change")], rows, say("changes.national"))] if rows else []
+    listings = [Listing([*heads, say("head.change")], rows, say("changes.figures"))] if rows else []
     return Section("changes", [text], _chart(say, pairs, ids), listings + _causes(say, previous, release))
 
 
@@ -47,7 +48,7 @@ def relative_changes(old: Series, new: Series) -> Series:
     """For the years that both have. Nothing can be said of a change from zero."""
     before = {figure.year: figure.value for figure in old}
     moves = ((f.year, f.value / before[f.year] - 1) for f in new if before.get(f.year))
-    return [Figure(year, move if abs(move) > _NOISE else 0, None, None, 0, None) for year, move in moves]
+    return [Figure(year, move if abs(move) > _NOISE else 0) for year, move in moves]
 
 
 def signed(change: float) -> str:
@@ -78,7 +79,9 @@ def _compared(say: Language, measure: Measure, old: Series, new: Series) -> list
     return [say.measure(measure), str(year), *("—" if v is None else unit.amount(v) for v in values), change]
 
 
-def _chart(say: Language, pairs: dict[Measure, tuple[Series, Series]], ids: dict[str, int]) -> list[Chart]:
+def _chart(
+    say: Language, pairs: dict[Measure, tuple[Series, Series]], ids: dict[str, int]
+) -> list[list[Chart]]:
     moves = {measure: relative_changes(*pair) for measure, pair in pairs.items()}
     moved = [measure for measure, series in moves.items() if any(abs(f.value) >= _SLIGHT for f in series)]
     # CO2e moves with the methane, so it has a line of its own only when the warming potential alone changed.
@@ -94,10 +97,10 @@ def _chart(say: Language, pairs: dict[Measure, tuple[Series, Series]], ids: dict
     for row in spec["data"]["values"]:
         row["amount"] = signed(row["value"] / 100) if row["value"] else say("changes.same")
     caption = [say("changes.caption")]
-    return [Chart("changes", say("changes.chart", **ids), caption, spec, listing_of(say, spec, details))]
+    return [[Chart("changes", say("changes.chart", **ids), spec, caption, (), details)]]
 
 
-def _causes(say: Language, previous: Release, release: Release) -> list[Listing]:
+def _causes(say: Language, previous: Results, release: Results) -> list[Listing]:
     old, new = _facts(say, previous), _facts(say, release)
     differing = [key for key in old | new if old.get(key) != new.get(key)]
     rows = [[key, _shown(say, old.get(key)), _shown(say, new.get(key))] for key in differing[:_MOST_CAUSES]]
@@ -107,7 +110,7 @@ def _causes(say: Language, previous: Release, release: Release) -> list[Listing]
     return [Listing(heads, rows, say("changes.causes"))] if rows else []
 
 
-def _facts(say: Language, release: Release) -> dict[str, Any]:
+def _facts(say: Language, release: Results) -> dict[str, Any]:
     sources = {say("changes.source", **source): say("changes.used") for source in release.row["inputs"]}
     return sources | dict(flatten(release.row["settings"]))
 

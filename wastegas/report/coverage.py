@@ -2,24 +2,14 @@
 
 import polars as pl
 
-from schemas.tables.evidence import Observations
-from schemas.tables.results import LandfillStreams
-from schemas.vocabulary.indicators import INDICATORS
-from schemas.vocabulary.regions import NATION
-from wastegas.report.drawing import (
-    BLUE,
-    INK,
-    RULE,
-    legend,
-    listing_of,
-    spec_of,
-    stacked_bars,
-    tooltip,
-    years_across,
-)
+from schemas.vocabulary.indicators import BASES, INDICATORS
+from wastegas.activity.data import made_from
+from wastegas.landfill.history import STREAM_SERIES
+from wastegas.landfill.settings import STREAMS
+from wastegas.report.drawing import BLUE, INK, RULE, legend, spec_of, stacked_bars, tooltip, years_across
 from wastegas.report.language import Language
 from wastegas.report.provinces import province_names
-from wastegas.report.release import Release
+from wastegas.report.release import RegionalRelease, Release
 from wastegas.report.section import Chart, Listing, Section
 
 _STATES = {"reported": BLUE, "shared": "#a9cfe8", "extended": "#cfd4d8", "missing": "white"}
@@ -31,21 +21,62 @@ _DEPOSITS = {
 }
 
 
-def coverage(release: Release, say: Language) -> Section:
-    names, streams = province_names(release, say), release.tables[LandfillStreams]
-    national, provincial = streams.filter(region_code=NATION), streams.filter(level="province")
-    charts = [_deposits(say, national)] if national.height else []
-    charts += [_states(say, provincial.filter(stream="sanitary"), names)] if provincial.height else []
+def national(release: Release, say: Language) -> Section:
+    names, is_own = province_names(release, say), pl.col("region_code") == release.code
+    own, provincial = release.streams.filter(is_own), release.streams.filter(~is_own)
+    charts = [_deposits(say, own)] if own.height else []
+    charts += [_states(say, provincial, names)] if provincial.height else []
     text = say("coverage.text" if charts else "coverage.none")
-    return Section("coverage", [text], charts, _reported(release, say, len(names)))
+    return Section("coverage", [text], [charts] if charts else [], [_reported(release, say, len(names))])
 
 
-def _deposits(say: Language, national: pl.DataFrame) -> Chart:
-    unit = say.unit("waste_t", national["waste_t"])
+def regional(release: RegionalRelease, say: Language) -> Section:
+    """Each input with the years that were reported, and how the others were made."""
+    streams = release.streams.filter(region_code=release.code)
+    of_parts = (
+        pl.when(pl.col("waste_filled_t") > 0).then(pl.lit("filled_parts")).otherwise(pl.lit("reported"))
+    )
+    made = (
+        streams.select(
+            pl.col("stream").replace(STREAMS, STREAM_SERIES),
+            "year",
+            pl.when(pl.col("waste_from") == "sum_of_parts").then(of_parts).otherwise("waste_from"),
+        )
+        .sort("stream", descending=True)
+        .rows()
+    )
+    made += sorted(release.inputs.filter(region_code=release.code)["quantity", "year", "value_from"].rows())
+    inputs: dict[str, dict[str, list[int]]] = {}
+    for series, year, how in made:
+        # A climate zone is a series too, but is made from no indicator.
+        if made_from(series):
+            inputs.setdefault(series, {}).setdefault(how, []).append(year)
+    own = release.reported.filter("is_own")
+    for name in INDICATORS:
+        if name not in inputs and ((years := own.filter(indicator=name)["year"].to_list()) or name in BASES):
+            inputs[name] = {"reported": years}
+    rows = [
+        [say.indicator(series), say.years(ways.pop("reported", ())) or "—", _ways(say, ways) or "—"]
+        for series, ways in inputs.items()
+    ]
+    listing = Listing([say(f"inputs.{head}") for head in ("input", "reported", "filled")], rows)
+    figures = [[_deposits(say, streams)]] if streams["waste_t"].sum() else []
+    return Section("inputs", [say("inputs.text")], figures, [listing])
+
+
+def _ways(say: Language, years: dict[str, list[int]]) -> str:
+    return say("semicolon").join(
+        say("bracketed", text=say.years(years[how]), aside=say.name("made", how))
+        for how in sorted(years, key=lambda how: min(years[how]))
+    )
+
+
+def _deposits(say: Language, streams: pl.DataFrame) -> Chart:
+    unit = say.unit("waste_t", streams["waste_t"])
     rows = [
         {"label": say(f"coverage.{kind}"), "order": list(_DEPOSITS).index(kind), "year": row["year"]}
         | {"value": unit.scaled(waste_t), "amount": unit.amount(waste_t)}
-        for row in national.sort("year", "stream").to_dicts()
+        for row in streams.sort("year", "stream").to_dicts()
         for kind, waste_t in (
             (f"{row['stream']}_reported", row["waste_t"] - row["waste_filled_t"]),
             (f"{row['stream']}_filled", row["waste_filled_t"]),
@@ -53,17 +84,11 @@ def _deposits(say: Language, national: pl.DataFrame) -> Chart:
         # Two sums of the same tonnages can differ in their last bits.
         if waste_t > row["waste_t"] * 1e-9
     ]
-    spec = stacked_bars(
-        say, unit, rows, {say(f"coverage.{kind}"): colour for kind, colour in _DEPOSITS.items()}, 220
-    )
+    drawn = {row["order"] for row in rows}
+    colours = {say(f"coverage.{it}"): _DEPOSITS[it] for order, it in enumerate(_DEPOSITS) if order in drawn}
+    spec = stacked_bars(say, unit, rows, colours, 220)
     caption = [say("coverage.deposits_caption")]
-    return Chart(
-        "deposits",
-        say("coverage.deposits"),
-        caption,
-        spec,
-        listing_of(say, spec, ("label", "year", "amount")),
-    )
+    return Chart("deposits", say("coverage.deposits"), spec, caption, (), ("label", "year", "amount"))
 
 
 def _states(say: Language, sanitary: pl.DataFrame, names: dict[str, str]) -> Chart:
@@ -99,18 +124,19 @@ def _states(say: Language, sanitary: pl.DataFrame, names: dict[str, str]) -> Cha
             "tooltip": tooltip(say, "name", "year", "state"),
         },
     )
-    return Chart("coverage", say("coverage.chart"), [say("coverage.caption")], spec)
+    return Chart("coverage", say("coverage.chart"), spec, [say("coverage.caption")])
 
 
-def _reported(release: Release, say: Language, provinces: int) -> list[Listing]:
+def _reported(release: Release, say: Language, provinces: int) -> Listing:
     """For each indicator, the years that the nation, all provinces, or only some have reported."""
-    observations = release.tables[Observations].filter(pl.col("level").is_in(["nation", "province"]))
     years: dict[str, tuple[list[int], ...]] = {code: ([], [], []) for code in INDICATORS}
-    for indicator, level, year, count in observations.group_by("indicator", "level", "year").len().rows():
-        kind = 0 if level == "nation" else 1 if count == provinces else 2
-        years[indicator][kind].append(year)
+    for indicator, year, is_own, count in release.reported.rows():
+        for held, applies in zip(
+            years[indicator], (is_own, count == provinces, 0 < count < provinces), strict=True
+        ):
+            held += [year] * applies
     rows = [
         [say.indicator(code), *(say.years(held) or "—" for held in kinds)] for code, kinds in years.items()
     ]
     heads = [say(f"coverage.{head}") for head in ("indicator", "nation", "all", "some")]
-    return [Listing(heads, rows, say("coverage.reported_years"))]
+    return Listing(heads, rows, say("coverage.reported_years"))

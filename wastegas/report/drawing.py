@@ -4,14 +4,15 @@ Specs are plain dicts, since importing Altair and validating with it would take 
 A user's text goes into a spec only as data or as a title, never into an expression or a field's name.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
 from wastegas.report.language import Language, Unit, share
 from wastegas.report.release import Figure, Series, methods_for
-from wastegas.report.section import Chart, Listing, Spec
+from wastegas.report.section import Chart, Spec
 
 INK, MUTED, RULE = "#1f2a33", "#5b6770", "#dfe3e6"
 # From Okabe and Ito's palette for colour-blind readers.
@@ -37,6 +38,7 @@ _CONFIG = {
         "subtitlePadding": 8,
     },
 }
+_STROKES = {"symbolType": "stroke", "symbolSize": 500, "symbolStrokeWidth": 2.5}
 YEAR_AXIS = {"format": "d", "tickMinStep": 1, "grid": False, "tickCount": {"expr": "ceil(width / 70)"}}
 
 
@@ -45,7 +47,7 @@ def spec_of(rows: Sequence[Mapping[str, Any]], height_px: int, **parts: Any) -> 
         "data": {"values": rows},
         "height": height_px,
         "autosize": {"type": "fit-x", "contains": "padding"},
-        "params": [{"name": "narrow", "value": False}],
+        "params": [{"name": "room_px", "value": _IMAGE_WIDTH_PX}],
         "config": _CONFIG,
         **parts,
     }
@@ -53,7 +55,11 @@ def spec_of(rows: Sequence[Mapping[str, Any]], height_px: int, **parts: Any) -> 
 
 def standalone(chart: Chart, credit: str) -> Spec:
     """The chart as it is saved: with its title and caption, which the page otherwise prints around it."""
-    title = {"text": chart.title, "subtitle": [*chart.caption, credit], "frame": "bounds"}
+    title = {
+        "text": chart.title,
+        "subtitle": [*chart.caption, *chart.image_caption, credit],
+        "frame": "bounds",
+    }
     return chart.spec | {"width": _IMAGE_WIDTH_PX, "padding": 16, "title": title}
 
 
@@ -67,13 +73,13 @@ def colours(methods: Sequence[str]) -> list[str]:
 
 
 def legend(columns: int = 4) -> Spec:
-    """The page's script sets `narrow`, on a phone and for a chart that shares its row."""
+    """The page's script sets `room_px`, which is less on a phone and for a chart that shares its row."""
     return {
         "title": None,
         "symbolOpacity": 1,
-        "columns": {"expr": f"narrow ? 1 : {columns}"},
+        "columns": {"expr": f"room_px < 420 ? 1 : room_px < 600 ? {columns // 2} : {columns}"},
         "columnPadding": 16,
-        "labelLimit": {"expr": f"narrow ? 270 : {720 // columns}"},
+        "labelLimit": {"expr": f"room_px < 600 ? 270 : {720 // columns}"},
     }
 
 
@@ -107,19 +113,14 @@ def described(say: Language, unit: Unit, figure: Figure) -> dict[str, Any]:
 DETAILS = ("label", "year", "amount", "interval", "filled", "note")
 
 
-def listing_of(say: Language, spec: Spec, fields: Sequence[str] = DETAILS) -> Listing:
-    """A chart's rows as a table, less the columns that are empty throughout."""
-    rows = spec["data"]["values"]
-    shown = [field for field in fields if any(row[field] != "—" for row in rows)]
-    return Listing([say(f"head.{f}") for f in shown], [[str(row[f]) for f in shown] for row in rows])
-
-
 @dataclass(frozen=True)
 class Line:
     label: str
     colour: str
     series: Series
     dashed: bool = False
+    breaks: Collection[int] = ()
+    """Years that are not joined to the year before."""
 
 
 def lines(
@@ -129,27 +130,31 @@ def lines(
     height_px: int,
     details: Sequence[str] = DETAILS,
     legend_columns: int = 4,
+    named: bool = True,
 ) -> Spec:
     """Figures over the years, with their intervals. A line breaks where a year has no figure."""
     rows: list[dict[str, Any]] = []
     for line in drawn:
-        years = {figure.year for figure in line.series}
-        for index, figure in enumerate(line.series):
-            alone = not years & {figure.year - 1, figure.year + 1}
-            shape = {"label": line.label, "run": figure.year - index, "dashed": line.dashed, "alone": alone}
+        runs = [
+            figure.year - index + sum(year <= figure.year for year in line.breaks)
+            for index, figure in enumerate(line.series)
+        ]
+        lengths = Counter(runs)
+        for run, figure in zip(runs, line.series, strict=True):
+            shape = {"label": line.label, "run": run, "alone": lengths[run] == 1}
             rows.append(described(say, unit, figure) | shape)
     first, last = min(row["year"] for row in rows), max(row["year"] for row in rows)
     margin = int(any(row["alone"] for row in rows))
     scale = {"domain": [line.label for line in drawn], "range": [line.colour for line in drawn]}
     y = number("value", axis=value_axis(unit))
     interval = {"y": y | {"field": "low"}, "y2": {"field": "high"}}
-    run = {"detail": {"field": "run", "type": "nominal"}}
+    by_run = {"detail": {"field": "run", "type": "nominal"}}
     dashes = {"domain": scale["domain"], "range": [[5, 4] if line.dashed else [1, 0] for line in drawn]}
     # Scales that no mark feeds make Vega warn, so the layers of intervals are there only if needed.
     ranged = [row for row in rows if row["low"] is not None]
     intervals: list[Spec] = []
     if ranged:
-        intervals.append({"mark": {"type": "area", "opacity": 0.14}, "encoding": interval | run})
+        intervals.append({"mark": {"type": "area", "opacity": 0.14}, "encoding": interval | by_run})
     if any(row["alone"] for row in ranged):
         intervals.append({"transform": [{"filter": "datum.alone"}], "mark": "rule", "encoding": interval})
     return spec_of(
@@ -165,15 +170,14 @@ def lines(
             "color": {
                 "field": "label",
                 "scale": scale,
-                "legend": legend(legend_columns)
-                | {"symbolType": "stroke", "symbolSize": 500, "symbolStrokeWidth": 2.5},
+                "legend": legend(legend_columns) | _STROKES if named else None,
             },
         },
         layer=[
             *intervals,
             {
                 "mark": {"type": "line", "strokeWidth": 2.2},
-                "encoding": {"y": y, "strokeDash": {"field": "label", "scale": dashes}} | run,
+                "encoding": {"y": y, "strokeDash": {"field": "label", "scale": dashes}} | by_run,
             },
             {
                 "mark": {"type": "circle", "size": 60},

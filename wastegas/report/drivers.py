@@ -1,13 +1,11 @@
-"""The section on what drives the uncertainty."""
+"""The section on what drives the uncertainty of the nation's figures."""
 
 import polars as pl
 
-from schemas.tables.results import Sensitivity
 from schemas.vocabulary.indicators import INDICATORS
-from schemas.vocabulary.regions import NATION
-from wastegas.report.drawing import MUTED, bars, colours, listing_of
+from wastegas.report.drawing import MUTED, bars, colours
 from wastegas.report.language import PERCENT, Language, share
-from wastegas.report.release import Measure, Release
+from wastegas.report.release import TOTAL, Measure, Release, Row
 from wastegas.report.section import Chart, Section
 
 _MOST_DRIVERS = 5
@@ -15,34 +13,46 @@ _DETAILS = ("label", "parameter", "explained")
 
 
 def drivers(release: Release, say: Language) -> Section:
-    ranked = release.tables[Sensitivity].filter(
-        ~pl.col("method").str.contains(":"),
-        pl.col("source") != "sector",
-        pl.col("rank") <= _MOST_DRIVERS,
-        region_code=NATION,
+    ranked = release.drivers.filter(
+        ~pl.col("method").str.contains(":"), pl.col("source") != "sector", pl.col("rank") <= _MOST_DRIVERS
     )
     draws = release.row["settings"]["uncertainty"]["draws"]
     if ranked.is_empty():
         return Section("drivers", [say("drivers.none" if draws else "drivers.off")])
+    groups: dict[tuple[Measure, int], list[Row]] = {}
+    for row in ranked.sort("source", "method", "rank").to_dicts():
+        groups.setdefault((Measure(row["source"], row["quantity"], row["method"]), row["year"]), []).append(
+            row
+        )
     charts = []
-    groups = ranked.sort("source", "method", "rank").group_by(*Measure._fields, "year", maintain_order=True)
-    for (source, quantity, method, year), part in groups:
+    for (measure, year), part in groups.items():
         rows = [
             {
                 "label": parameter_name(say, row["parameter"]),
                 "parameter": "—" if row["correlation"] is None else row["parameter"],
-                "colour": MUTED if row["correlation"] is None else colours([method])[0],
+                "colour": MUTED if row["correlation"] is None else colours([measure.method])[0],
                 "value": PERCENT.scaled(row["variance_share"]),
                 "amount": share(row["variance_share"]),
                 "explained": share(row["variance_share"]),
             }
-            for row in part.to_dicts()
+            for row in part
         ]
-        spec = bars(say, PERCENT, rows, _DETAILS, most=100)
-        title = say("dated", text=say.measure(Measure(source, quantity, method)), year=year)
-        name, figures = f"drivers-{method}".replace("_", "-"), listing_of(say, spec, _DETAILS)
-        charts.append(Chart(name, title, [say("drivers.caption")], spec, figures, half=True))
-    return Section("drivers", [say("drivers.text", draws=draws)], charts)
+        name, spec = (
+            f"drivers-{measure.method}".replace("_", "-"),
+            bars(say, PERCENT, rows, _DETAILS, most=100),
+        )
+        title = say("dated", text=say.measure(measure), year=year)
+        charts.append(Chart(name, title, spec, [say("drivers.caption")], (), _DETAILS))
+    return Section("drivers", [say("drivers.text", draws=draws)], [charts])
+
+
+def finding(release: Release, say: Language) -> str | None:
+    top = release.drivers.filter(pl.col("correlation").is_not_null(), method=TOTAL.method, rank=1)
+    # The drivers are those of the last year with any category, which may not be the report's.
+    if top.is_empty() or top["year"].item() != max(release.own_totals, default=None):
+        return None
+    name = parameter_name(say, top["parameter"].item())
+    return say("drivers.finding", parameter=name, share=share(top["variance_share"].item()))
 
 
 def parameter_name(say: Language, key: str) -> str:

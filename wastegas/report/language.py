@@ -10,16 +10,18 @@ from schemas.vocabulary.indicators import INDICATORS
 from schemas.wording import year_spans
 from schemas.words import Lang, phrases
 from wastegas.methods.declaration import SCENARIO
-from wastegas.report.release import Figure, Measure
+from wastegas.report.release import TOTAL, Figure, Measure
 
 # Chinese counts in steps of 10⁴. National methane is read in 万吨, so 亿吨 begins at 10⁸ t.
 _UNITS: dict[Lang, dict[str, dict[float, str]]] = {
     "en": {
         "t": {1: "t", 1e3: "kt", 1e6: "Mt"},
+        "person": {1e-3: "kg per person"},
         "m3": {1: "m³", 1e6: "million m³", 1e9: "billion m³"},
     },
     "zh": {
         "t": {1: "吨", 1e4: "万吨", 1e8: "亿吨"},
+        "person": {1e-3: "千克/人"},
         "m3": {1: "立方米", 1e4: "万立方米", 1e8: "亿立方米"},
     },
 }
@@ -40,6 +42,11 @@ def share(fraction: float) -> str:
     """A whole percentage. Only none is 0%, and only all is 100%."""
     fraction = round(fraction, 9)
     return "<1%" if 0 < fraction < 0.01 else ">99%" if 0.99 < fraction < 1 else f"{fraction:.0%}"
+
+
+def fine_share(fraction: float) -> str:
+    """With one decimal below 10%."""
+    return "<0.1%" if 0 < fraction < 0.001 else f"{fraction:.1%}" if fraction < 0.1 else share(fraction)
 
 
 @dataclass(frozen=True)
@@ -73,13 +80,15 @@ PERCENT = Unit(0.01, "%")
 @dataclass(frozen=True)
 class Language:
     code: Lang
+    place: str = ""
+    """The region that the report is about. Any phrase can name it."""
 
     @property
     def _phrases(self) -> dict[str, str]:
         return phrases("report", self.code)
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        return self._phrases[key].format(**values)
+        return self._phrases[key].format(place=self.place, **values)
 
     def name(self, group: str, code: str) -> str:
         """A method, indicator or the like that has no phrase yet goes by its code."""
@@ -103,12 +112,24 @@ class Language:
 
     def measure(self, measure: Measure) -> str:
         what = self.name(f"measure.{measure.source}", measure.quantity)
+        if measure.source == TOTAL.source:
+            return what
         return self("bracketed", text=what, aside=self.method(measure.method))
 
     def region(self, row: Mapping[str, Any]) -> str:
         return str(row["region_name" if self.code == "zh" else "region_name_en"])
 
+    def category(self, code: str) -> str:
+        return f"{code} {self(f'category.{code}')}"
+
+    def methods(self, names: str) -> str:
+        """What the methods of a left_out column estimate."""
+        return self.listed(self.about("emission", name) or self.method(name) for name in names.split())
+
     def indicator(self, code: str) -> str:
+        """Or a series that is made from indicators."""
+        if code not in INDICATORS:
+            return self.name("series", code)
         return INDICATORS[code].name if self.code == "zh" else INDICATORS[code].name_en
 
     def listed(self, items: Iterable[str]) -> str:
@@ -127,6 +148,9 @@ class Language:
         units, largest = _UNITS[self.code][quantity.rpartition("_")[2]], max([1, *values])
         size = max(size for size in units if size <= largest)
         return Unit(size, units[size])
+
+    def amount(self, quantity: str, value: float) -> str:
+        return self.unit(quantity, [value]).amount(value)
 
     def stated(self, unit: Unit, figure: Figure) -> str:
         """A figure in a sentence, with its interval."""

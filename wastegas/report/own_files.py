@@ -1,8 +1,13 @@
-"""Telling our own pages and charts from a user's files of the same name."""
+"""Naming our pages and charts, and telling them from a user's files of the same name."""
 
+import re
 import struct
 import zlib
+from hashlib import sha256
 from pathlib import Path
+
+from schemas.vocabulary.regions import NATION
+from schemas.words import say
 
 _PNG_TEXT = b"tEXtSoftware\0wastegas"
 _PNG_HEAD_BYTES = 33
@@ -12,6 +17,16 @@ _MARKS = {
     ".svg": (b'class="marks"', b"wastegas"),
     ".png": (_PNG_TEXT,),
 }
+
+
+def file_prefix(region_code: str) -> str:
+    """Stands for a region in a file's name. The digest keeps apart codes such as a/b, a:b and A/B."""
+    if region_code == NATION:
+        return ""
+    if re.fullmatch("[0-9]{1,12}", region_code):
+        return f"{region_code}-"
+    readable = "".join(filter(str.isalnum, region_code))[:24]
+    return f"{readable}_{sha256(region_code.encode()).hexdigest()[:12]}-"
 
 
 def signed(image: bytes) -> bytes:
@@ -27,4 +42,4 @@ def refuse_to_replace(path: Path) -> None:
     if path.is_file():
         content = path.read_bytes()
         if not all(mark in content for mark in _MARKS[path.suffix]):
-            raise FileExistsError(0, "a file that wastegas does not know as its own has that name", str(path))
+            raise FileExistsError(0, say("report.command.not_ours"), str(path))

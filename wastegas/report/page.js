@@ -1,8 +1,7 @@
-// Draws the charts at the width that they have, switches measure and year, and saves images.
+// Draws the charts at the width that they have, switches between them, and saves images.
 // Text reaches the document through textContent, Option and Vega alone, never as markup.
 (() => {
-  const { specs, choices } = JSON.parse(document.getElementById("data").textContent);
-  const NARROW_PX = 600;
+  const { specs, captions, columns, choices, space, prefix } = JSON.parse(document.getElementById("data").textContent);
   const EMBED = { mode: "vega-lite", renderer: "svg", actions: false };
   const drawn = new Map();
   let queue = Promise.resolve();
@@ -14,14 +13,32 @@
     mine.then(() => (document.body.dataset.ready = String(mine === queue)));
   }
 
+  const element = (name, ...children) => {
+    const made = document.createElement(name);
+    made.append(...children);
+    return made;
+  };
+
+  // The chart's rows as a table, less the columns that are empty throughout.
+  function tabulate(name) {
+    const rows = specs[name].data.values;
+    const fields = Object.keys(columns[name]).filter((field) => rows.some((row) => row[field] !== "—"));
+    const line = (cell, texts) => element("tr", ...texts.map((text) => element(cell, text)));
+    return element(
+      "table",
+      element("thead", line("th", fields.map((field) => columns[name][field]))),
+      element("tbody", ...rows.map((row) => line("td", fields.map((field) => row[field])))),
+    );
+  }
+
   async function draw(figure) {
-    const plot = figure.querySelector(".plot");
+    const [name, plot] = [figure.dataset.chart, figure.querySelector(".plot")];
     const width = plot.clientWidth;
-    const { title, ...spec } = structuredClone(specs[figure.dataset.chart]);
-    Object.assign(spec, { width, padding: 2, params: [{ name: "narrow", value: width < NARROW_PX }] });
+    const { title, ...spec } = structuredClone(specs[name]);
+    Object.assign(spec, { width, padding: 2, params: [{ name: "room_px", value: width }] });
     figure.querySelector("h3").textContent = title.text;
-    // The last line names the release, which only a saved image needs.
-    figure.querySelector("figcaption").textContent = title.subtitle.slice(0, -1).join(" ");
+    figure.querySelector("figcaption").textContent = captions[name].join(space);
+    figure.querySelector(".scroll")?.replaceChildren(tabulate(name));
     drawn.get(figure)?.result.finalize();
     // Holding the height keeps the page from jumping while the chart is replaced.
     plot.style.minHeight = `${plot.clientHeight}px`;
@@ -33,6 +50,7 @@
   function drawWhereWidthChanged() {
     inTurn(async () => {
       for (const figure of document.querySelectorAll("figure")) {
+        if (figure.closest("details:not([open])")) continue;
         if (drawn.get(figure)?.width !== figure.querySelector(".plot").clientWidth) await draw(figure);
       }
     });
@@ -42,11 +60,11 @@
     const { view } = await vegaEmbed(document.createElement("div"), structuredClone(specs[name]), EMBED);
     const href = await view.toImageURL(format, format === "png" ? 2 : 1);
     view.finalize();
-    Object.assign(document.createElement("a"), { href, download: `${name}.${format}` }).click();
+    Object.assign(document.createElement("a"), { href, download: `${prefix}${name}.${format}` }).click();
   }
 
   function offer(section, measures) {
-    const [measure, year] = section.querySelectorAll("select");
+    const [measure, year] = section.querySelectorAll(".choices select");
     const views = () => measures[measure.selectedIndex].views;
 
     function listYears() {
@@ -59,10 +77,12 @@
     function show() {
       const view = views()[year.selectedIndex];
       for (const figure of section.querySelectorAll("figure")) {
-        const { data, title } = specs[figure.dataset.chart];
+        const name = figure.dataset.chart;
+        const { data, title } = specs[name];
         Object.assign(data.values[0], view.columns);
-        // The last two lines are the same for every view.
-        Object.assign(title, { text: view.title, subtitle: [...view.caption, ...title.subtitle.slice(-2)] });
+        // The lines after the caption are the same for every view.
+        title.subtitle.splice(0, captions[name].length, ...view.caption);
+        [title.text, captions[name]] = [view.title, view.caption];
         inTurn(() => draw(figure));
       }
     }
@@ -76,6 +96,17 @@
   for (const [name, measures] of Object.entries(choices)) offer(document.getElementById(name), measures);
   for (const button of document.querySelectorAll("figure button")) {
     button.addEventListener("click", () => save(button.closest("figure").dataset.chart, button.value));
+  }
+  for (const select of document.querySelectorAll("figure > select")) {
+    select.addEventListener("change", () => {
+      select.parentNode.dataset.chart = select.value;
+      inTurn(() => draw(select.parentNode));
+    });
+  }
+  for (const folded of document.querySelectorAll("section.folded > details")) {
+    folded.addEventListener("toggle", drawWhereWidthChanged);
+    const link = document.querySelector(`nav a[href="#${folded.parentNode.id}"]`);
+    link.addEventListener("click", () => (folded.open = true));
   }
   // Printing scales the drawings as they are: there is no time to redraw for the paper's width.
   addEventListener("resize", () => matchMedia("print").matches || drawWhereWidthChanged());

@@ -1,76 +1,133 @@
-"""The tile map and ranking of the provinces, and the largest of a user's own regions."""
+"""The provinces side by side, for any measure and year, and the largest cities."""
 
-import json
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import polars as pl
 
-from schemas.tables.evidence import RegionRows
-from schemas.tables.results import LandfillMethane
-from schemas.vocabulary.regions import NATION
-from wastegas.report.drawing import BLUE, INK, MUTED, number, spec_of, tooltip
+from wastegas.report.gases import LANDFILL
 from wastegas.report.language import Language, Unit, share
-from wastegas.report.release import Measure, Release
-from wastegas.report.section import Chart, Listing, Section, Spec
+from wastegas.report.maps import MOSTLY, ranking, tile_map
+from wastegas.report.release import EMITTED, TOTAL, Measure, NationalRelease, Release, Total
+from wastegas.report.section import Chart, Listing, Section
 
-# Roughly where each province lies, by the first two digits of its code. It is no map of territory.
-_TILES = """
-.. .. .. .. .. .. 23
-.. .. .. 15 11 21 22
-65 .. 64 14 13 12 ..
-.. 63 62 61 41 37 ..
-54 51 50 42 34 32 31
-.. 53 52 43 36 33 ..
-.. .. .. 45 44 35 ..
-.. .. .. 46 .. .. ..
-"""
-_PLACES = {
-    f"{digits}0000": (column, row)
-    for row, line in enumerate(_TILES.strip().splitlines())
-    for column, digits in enumerate(line.split())
-}
-_QUANTITIES = ("ch4_emitted_t", "biogas_m3", "ratio_gas_consumption", "ratio_city_gas_supply")
-_SHADES = ["#e3eef6", "#8fc0df", BLUE, "#08365c"]
-_MOSTLY = 0.5
-_MOST_OWN_REGIONS = 15
-_HEIGHT_PX = 500
+PER_PERSON = TOTAL._replace(quantity="co2e_t_per_person")
+_QUANTITIES = (
+    TOTAL.quantity,
+    PER_PERSON.quantity,
+    EMITTED,
+    "biogas_m3",
+    "ratio_gas_consumption",
+    "ratio_city_gas_supply",
+)
+_COLUMNS = ("value", "low", "high", "marks", "filled_share")
+_UNLIKE = "unlike"
+_NAMED = 3
 
 
 def province_names(release: Release, say: Language) -> dict[str, str]:
-    rows = release.tables[RegionRows].filter(level="province").sort("region_code").to_dicts()
-    return {row["region_code"]: say.region(row) for row in rows}
+    return {code: say.region(row) for code, row in release.regions.items() if row["level"] == "province"}
 
 
-def provinces(release: Release, say: Language) -> Section:
-    names, own = province_names(release, say), _own_regions(release, say)
-    if not (choices := _choices(release, say, list(names))):
-        return Section("provinces", [say("provinces.none")], listings=own)
-    view = choices[0]["views"][-1]
-    places = [_PLACES[code] for code in names]
-    fixed = {"name": list(names.values()), "column": [p[0] for p in places], "row": [p[1] for p in places]}
-    columns = fixed | view["columns"]
-    charts = [
-        Chart(name, view["title"], [*view["caption"], say(f"provinces.{name}")], spec, half=True)
-        for name, spec in (("map", _tile_map(say, columns)), ("ranking", _ranking(say, columns)))
-    ]
-    return Section("provinces", [say("provinces.text")], charts, own, choices)
+def provinces(release: NationalRelease, say: Language) -> Section:
+    names, cities = province_names(release, say), _largest_cities(release, say)
+    if not (views := _views(release, say, list(names))):
+        return Section("provinces", [say("provinces.none")], listings=cities)
+
+    def charts(measure: Measure, suffix: str = "") -> list[Chart]:
+        view = views[measure][-1]
+        columns = {"name": list(names.values())} | view["columns"]
+        specs = {"map": tile_map(say, list(names), columns), "ranking": ranking(say, columns)}
+        return [
+            Chart(name + suffix, view["title"], spec, view["caption"], [say(f"provinces.{name}")])
+            for name, spec in specs.items()
+        ]
+
+    # The images named map and ranking have always been of methane, so the sector's get other names.
+    images = [chart for it in [it for it in views if it.source != TOTAL.source][:1] for chart in charts(it)]
+    for measure, suffix in ((TOTAL, "-total"), (PER_PERSON, "-per-person")):
+        images += charts(measure, suffix) if measure in views else []
+    choices = [{"label": say.measure(measure), "views": by_year} for measure, by_year in views.items()]
+    figures = [[chart] for chart in charts(next(iter(views)))]
+    return Section("provinces", [say("provinces.text")], figures, cities, choices, images)
 
 
-def _choices(release: Release, say: Language, codes: list[str]) -> list[dict[str, Any]]:
+def finding(release: Release, say: Language) -> str | None:
+    """The largest provinces, in all and per person, among those whose totals are alike."""
+    if not (totals := _provincial_totals(release)):
+        return None
+    year = max(total.year for total in totals)
+    latest = release.totals_within(release.code, year)
+    usual, names = _usual_gaps(latest), province_names(release, say)
+    alike = [total for total in latest if total.gaps == usual]
+
+    def listed(quantity: str) -> str:
+        values = {it.region_code: value for it in alike if (value := getattr(it, quantity)) is not None}
+        largest = sorted(values, key=lambda code: -values[code])[:_NAMED]
+        unit = say.unit(quantity, values.values())
+        return say.listed(say("bracketed", text=names[c], aside=unit.amount(values[c])) for c in largest)
+
+    per_person, measure = listed(PER_PERSON.quantity), say(f"standing.of.{release.source_of_totals}")
+    return say.sentences(
+        say("provinces.largest", year=year, measure=measure, listed=listed(TOTAL.quantity)),
+        per_person and say("provinces.per_person", listed=per_person),
+        say("provinces.alike", count=len(alike), total=len(names)) * (len(alike) < len(names)),
+        say("standing.indicative") * any(total.filled_share > MOSTLY for total in alike[:_NAMED]),
+    )
+
+
+def _provincial_totals(release: Release) -> list[Total]:
+    """Up to the last year with landfills, as for the nation."""
+    totals = [total for total in release.totals if total.region_code != release.code]
+    buried = [it.year for it in totals if LANDFILL[0].method not in (it.left_out or "")]
+    last_year = max(buried, default=9999)
+    return [total for total in totals if total.year <= last_year]
+
+
+def _usual_gaps(totals: Iterable[Total]) -> tuple[str | None, str | None]:
+    return Counter(total.gaps for total in totals).most_common(1)[0][0]
+
+
+def _of_sector(release: Release, say: Language) -> tuple[pl.DataFrame, dict[int, list[str]]]:
+    """The totals as estimates, and for each year what most of them leave out."""
+    by_year: dict[int, list[Total]] = {}
+    for total in sorted(_provincial_totals(release)) if release.has_inventory else ():
+        by_year.setdefault(total.year, []).append(total)
+    rows, captions = [], {}
+    for year, totals in by_year.items():
+        left_out, omitted = usual = _usual_gaps(totals)
+        captions[year] = [say("opening.left_out", listed=say.methods(left_out))] if left_out else []
+        captions[year] += [say("opening.noted", note=say.note(omitted))] if omitted else []
+        rows += [
+            (*measure, it.region_code, year, value, it.filled_share, None if it.gaps == usual else _UNLIKE)
+            for it in totals
+            for measure, value in ((TOTAL, it.co2e_t), (PER_PERSON, it.co2e_t_per_person))
+            if value is not None
+        ]
+    names = (*Measure._fields, "region_code", "year", "value", "filled_share", "note")
+    schema = {name: release.estimates.schema[name] for name in names}
+    return pl.DataFrame(rows, schema, orient="row"), captions
+
+
+def _views(release: Release, say: Language, codes: list[str]) -> dict[Measure, list[dict[str, Any]]]:
     """Each measure's views, one a year. They hold columns of rounded numbers, which keeps the page small."""
-    found = release.estimates.filter(pl.col("region_code") != NATION, pl.col("quantity").is_in(_QUANTITIES))
-    key = list(Measure._fields)
+    totals, gaps = _of_sector(release, say)
+    found = release.estimates.filter(
+        pl.col("region_code") != release.code, pl.col("quantity").is_in(_QUANTITIES)
+    )
+    found, key = pl.concat([found, totals], how="diagonal"), list(Measure._fields)
     # In a unit that the largest province only just fills, the others would all be fractions.
     units = {
         Measure(source, quantity, method): say.unit(quantity, [most / 10])
         for source, quantity, method, most in found.group_by(key).agg(pl.max("value")).rows()
     }
     if not units:
-        return []
+        return {}
     sizes = pl.DataFrame([(*m, float(unit.size)) for m, unit in units.items()], [*key, "size"], orient="row")
-    scaled = pl.col("value", "low", "high") / pl.col("size")
+    scaled, filled = pl.col("value", "low", "high") / pl.col("size"), pl.col("filled_share").round(9)
     marks = pl.concat_str(
-        pl.when(pl.col("filled_share") > _MOSTLY).then(pl.lit("*")),
+        pl.when(filled > MOSTLY).then(pl.lit("*")),
         pl.when(pl.col("note").is_not_null()).then(pl.lit("†")),
         ignore_nulls=True,
     )
@@ -82,10 +139,13 @@ def _choices(release: Release, say: Language, codes: list[str]) -> list[dict[str
         .join(found.lazy(), [*key, "year", "region_code"], "left", maintain_order="left")
         .join(sizes.lazy(), key, maintain_order="left")
         .with_columns(
-            pl.when(scaled < 100).then(scaled.round_sig_figs(3)).otherwise(scaled.round()), marks=marks
+            pl.when(scaled < 100).then(scaled.round_sig_figs(3)).otherwise(scaled.round()),
+            # Rounding must not turn a little into none, or most into all.
+            pl.when(filled.is_in([0.0, 1.0])).then(filled).otherwise(filled.round(3).clip(0.001, 0.999)),
+            marks=marks,
         )
         .group_by(*key, "year")
-        .agg("value", "low", "high", "marks", "filled_share", pl.col("note").drop_nulls().unique().sort())
+        .agg(*_COLUMNS, pl.col("note").drop_nulls().unique().sort())
         .sort("year")
         .collect()
     )
@@ -96,8 +156,10 @@ def _choices(release: Release, say: Language, codes: list[str]) -> list[dict[str
     views: dict[Measure, list[dict[str, Any]]] = {measure: [] for measure in order}
     for row in years.to_dicts():
         measure = Measure(*(row[name] for name in key))
-        views[measure].append(_view(say, measure, units[measure], row))
-    return [{"label": say.measure(measure), "views": by_year} for measure, by_year in views.items()]
+        view = _view(say, measure, units[measure], row)
+        view["caption"] += gaps[row["year"]] if measure.source == TOTAL.source else []
+        views[measure].append(view)
+    return views
 
 
 def _view(say: Language, measure: Measure, unit: Unit, row: dict[str, Any]) -> dict[str, Any]:
@@ -108,145 +170,29 @@ def _view(say: Language, measure: Measure, unit: Unit, row: dict[str, Any]) -> d
     caption += [say("provinces.noted", note=say.note(note)) for note in row["note"]]
     if measure.quantity.startswith("ratio"):
         caption.append(say("provinces.theoretical"))
-    filled = ["—" if fraction is None else share(fraction) for fraction in row["filled_share"]]
     return {
         "year": row["year"],
         "title": say("provinces.chart", measure=say.measure(measure), year=row["year"], unit=unit.name),
         "caption": caption,
-        "columns": {name: row[name] for name in ("value", "low", "high", "marks")} | {"filled": filled},
+        "columns": {name: row[name] for name in _COLUMNS},
     }
 
 
-def _rows_of(say: Language, columns: dict[str, list[Any]]) -> list[Spec]:
-    """Transforms that turn the columns into rows, and print their numbers as `language.digits` would."""
-    value, low, high = (
-        f"(datum.{name} == 0 ? '0' : format(datum.{name}, datum.{name} < 100 ? '.3r' : ',.0f'))"
-        for name in ("value", "low", "high")
-    )
-    missing = json.dumps(say("provinces.missing"), ensure_ascii=False)
-    return [
-        {"flatten": list(columns)},
-        {"calculate": f"isValid(datum.value) ? {value} + datum.marks : {missing}", "as": "printed"},
-        {"calculate": f"isValid(datum.low) ? {low} + '–' + {high} : '—'", "as": "interval"},
-    ]
-
-
-def _tile_map(say: Language, columns: dict[str, list[Any]]) -> Spec:
-    dark = {"condition": {"test": "datum.shade > 0.52", "value": "white"}, "value": INK}
-    name = {"type": "text", "dy": -2, "baseline": "bottom", "lineBreak": " ", "lineHeight": 10}
-    size = "min(width / 28, 13)" if say.code == "zh" else "min(width / 43, 11)"
-    return spec_of(
-        [columns],
-        _HEIGHT_PX - 40,
-        transform=[
-            *_rows_of(say, columns),
-            {"joinaggregate": [{"op": "max", "field": "value", "as": "most"}]},
-            {"calculate": "isValid(datum.value) ? datum.value / (datum.most || 1) : null", "as": "shade"},
-        ],
-        encoding={
-            axis: {"field": field, "type": "ordinal", "axis": None, "scale": {"paddingInner": 0.06}}
-            for axis, field in (("x", "column"), ("y", "row"))
-        }
-        | {"tooltip": tooltip(say, "name", "printed", "interval", "filled")},
-        layer=[
-            {
-                "transform": [{"filter": "!isValid(datum.value)"}],
-                "mark": {"type": "rect", "fill": "white", "stroke": "#aab2b8", "strokeDash": [3, 3]},
-            },
-            {
-                "transform": [{"filter": "isValid(datum.value)"}],
-                "mark": "rect",
-                "encoding": {
-                    "fill": number(
-                        "shade", legend=None, scale={"domain": [0, 0.3, 0.65, 1], "range": _SHADES}
-                    )
-                },
-            },
-            {
-                "mark": name
-                | {"fontSize": {"expr": size}, "dy": {"expr": "indexof(datum.name, ' ') < 0 ? -2 : -12"}},
-                "encoding": {"text": {"field": "name"}, "color": dark},
-            },
-            {
-                "mark": {
-                    "type": "text",
-                    "dy": 10,
-                    "fontSize": {"expr": "isValid(datum.value) ? min(width / 32, 13) : 10"},
-                    "fontWeight": {"expr": "isValid(datum.value) ? 'bold' : 'normal'"},
-                },
-                "encoding": {"text": {"field": "printed"}, "color": dark},
-            },
-        ],
-    )
-
-
-def _ranking(say: Language, columns: dict[str, list[Any]]) -> Spec:
-    x = number("value", axis={"title": None, "tickCount": 4, "domain": False, "orient": "top"})
-    order = {"field": "order", "op": "max", "order": "descending"}
-    names = {"title": None, "ticks": False, "domain": False, "labelColor": INK, "labelPadding": 6}
-    return spec_of(
-        [columns],
-        _HEIGHT_PX,
-        transform=[
-            *_rows_of(say, columns),
-            {"calculate": "isValid(datum.value) ? datum.value : -1", "as": "order"},
-            # Falling back on the value gives the whiskers something to stand on when there are no intervals.
-            {"calculate": "isValid(datum.low) ? datum.low : datum.value", "as": "low"},
-            {"calculate": "isValid(datum.high) ? datum.high : datum.value", "as": "high"},
-        ],
-        encoding={
-            "y": {"field": "name", "type": "nominal", "sort": order, "axis": names},
-            "tooltip": tooltip(say, "name", "printed", "interval", "filled"),
-        },
-        layer=[
-            {
-                "mark": {"type": "bar", "size": 10, "color": BLUE},
-                "encoding": {
-                    "x": x,
-                    "opacity": {
-                        "condition": {"test": "indexof(datum.marks, '*') < 0", "value": 0.9},
-                        "value": 0.45,
-                    },
-                },
-            },
-            {
-                "mark": {"type": "rule", "color": INK},
-                "encoding": {"x": x | {"field": "low"}, "x2": {"field": "high"}},
-            },
-            {
-                "mark": {"type": "text", "align": "left", "dx": 8, "fontSize": 11},
-                "encoding": {
-                    "x": {"value": "width"},
-                    "text": {"field": "printed"},
-                    "color": {"condition": {"test": "isValid(datum.value)", "value": INK}, "value": MUTED},
-                },
-            },
-        ],
-    )
-
-
-def _own_regions(release: Release, say: Language) -> list[Listing]:
-    """There may be thousands, so only the largest are listed, by one method and for one year."""
-    own = release.tables[LandfillMethane].filter(~pl.col("level").is_in(["nation", "province"]))
-    if own.is_empty():
+def _largest_cities(release: NationalRelease, say: Language) -> list[Listing]:
+    if not (largest := release.largest_cities.to_dicts()):
         return []
-    latest = own.filter(pl.col("method") == pl.col("method").min())
-    latest = latest.filter(pl.col("year") == pl.col("year").max())
-    rows = latest.sort("ch4_emitted_t", "region_code", descending=[True, False])
-    largest = rows.head(_MOST_OWN_REGIONS).to_dicts()
-    unit = say.unit("ch4_emitted_t", [largest[0]["ch4_emitted_t"]])
-    measure = say.measure(Measure("landfill", "ch4_emitted_t", largest[0]["method"]))
-    title = say(
-        "provinces.own", measure=measure, year=largest[0]["year"], shown=len(largest), count=rows.height
-    )
+    first = largest[0]
+    unit, measure = say.unit(EMITTED, [first[EMITTED]]), Measure("landfill", EMITTED, first["method"])
+    facts = {"year": first["year"], "shown": len(largest), "count": first["count"]}
     cells = [
         [
             say.region(row),
             say.name("level", row["level"]),
-            unit.amount(row["ch4_emitted_t"]),
+            unit.amount(row[EMITTED]),
             share(row["filled_share"]),
             say.note(row["note"]) or "—",
         ]
         for row in largest
     ]
-    return [Listing([say(f"head.{h}") for h in ("name", "level", "amount", "filled", "note")], cells, title)]
+    heads = [say(f"head.{head}") for head in ("name", "level", "amount", "filled", "note")]
+    return [Listing(heads, cells, say("provinces.own", measure=say.measure(measure), **facts), folded=True)]

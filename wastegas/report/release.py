@@ -1,4 +1,4 @@
-"""What the report knows of a release, with every estimate in one shape."""
+"""What a report knows of a release: the figures of one region, and of those around it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,34 +6,24 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from schemas.tables import results
-from schemas.tables.findings import Tables
+from schemas.settings import Settings
+from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.regions import NATION
-from wastegas.methods.declaration import METHODS, SCENARIO
+from wastegas.methods.declaration import METHODS
+from wastegas.results.inventory import latest_year
 
-_SOURCE, _METHOD = pl.col("source"), pl.col("method")
-# Table, source, method, quantity (as the uncertainty view names it) and column.
-_ESTIMATES = (
-    (results.LandfillMethane, pl.lit("landfill"), _METHOD, pl.lit("ch4_emitted_t"), "ch4_emitted_t"),
-    (results.LandfillMethane, pl.lit("landfill"), _METHOD, pl.lit("co2e_t"), "co2e_t"),
-    (results.WastewaterEmissions, pl.lit("wastewater"), _METHOD, pl.lit("ch4_emitted_t"), "ch4_emitted_t"),
-    (results.WastewaterBiogas, pl.lit("wastewater"), _METHOD, pl.lit("biogas_m3"), "biogas_m3"),
-    (results.SubstitutionRatios, _SOURCE, _METHOD, "ratio_" + pl.col("basis"), "ratio"),
-    (
-        results.Scenarios,
-        pl.lit("scenario"),
-        SCENARIO + pl.col("scenario"),
-        pl.lit("ch4_emitted_t"),
-        "ch4_emitted_t",
-    ),
-)
+Row = dict[str, Any]
+EMITTED = "ch4_emitted_t"
 
 
 class Measure(NamedTuple):
     source: str
-    """landfill, wastewater or scenario."""
+    """inventory, landfill, wastewater or scenario."""
     quantity: str
     method: str
+
+
+TOTAL = Measure(INVENTORY, "co2e_t", INVENTORY)
 
 
 def methods_for(source: str) -> list[str]:
@@ -45,72 +35,134 @@ def methods_for(source: str) -> list[str]:
 class Figure(NamedTuple):
     year: int
     value: float
-    low: float | None
-    high: float | None
-    filled_share: float
-    note: str | None
+    low: float | None = None
+    high: float | None = None
+    filled_share: float = 0
+    note: str | None = None
+    recoverable_ratio: float | None = None
 
 
 Series = list[Figure]
 """In the order of years. A year without a figure is absent."""
 
 
+class Total(NamedTuple):
+    region_code: str
+    year: int
+    co2e_t: float
+    filled_share: float
+    left_out: str | None
+    """The methods that lack their input."""
+    omitted: str | None
+    """The notes of the methods that leave out a part, such as dumped waste."""
+    persons: float | None
+    persons_filled: bool | None
+
+    @property
+    def gaps(self) -> tuple[str | None, str | None]:
+        """Two totals can be compared only if these are the same."""
+        return self.left_out, self.omitted
+
+    @property
+    def co2e_t_per_person(self) -> float | None:
+        return self.co2e_t / self.persons if self.persons else None
+
+
 @dataclass(frozen=True)
-class Release:
-    row: dict[str, Any]
+class Results:
+    """As much of a release as a later one is compared with. `warehouse.excerpts` describes the frames."""
+
+    row: Row
     """Its row of the releases view, with the inputs and settings decoded."""
-    tables: Tables
-    """With the regions' names and level, as the warehouse gives them."""
-    previous: "Release | None" = None
+    code: str
+    estimates: pl.DataFrame
+    observations: pl.DataFrame
+    """Empty in a release that is compared with no other."""
 
     @cached_property
-    def estimates(self) -> pl.DataFrame:
-        """The figures of the nation and the provinces, with their 95 % intervals where there are any."""
-        key = ["quantity", "method", "region_code", "year"]
-        stacked = pl.concat(
-            self.tables[table]
-            .lazy()
-            .filter(
-                pl.col("level").is_in(["nation"] if table is results.Scenarios else ["nation", "province"])
-            )
-            .select(
-                "region_code",
-                "year",
-                "filled_share",
-                source=source,
-                method=method,
-                quantity=quantity,
-                value=column,
-                note=pl.lit(None, pl.String) if table is results.Scenarios else "note",
-            )
-            for table, source, method, quantity, column in _ESTIMATES
-        )
-        intervals = self.tables[results.Uncertainty].lazy().select(*key, low="p2_5", high="p97_5")
-        # What the inventory's pathways form in rivers and latrines is no usable biogas.
-        emitting = [name for name, it in METHODS.items() if it.category and it.source.name == "wastewater"]
-        stacked = stacked.filter(~pl.col("method").is_in(emitting) | (pl.col("quantity") == "ch4_emitted_t"))
-        return stacked.join(intervals, key, "left").sort(key).collect()
-
-    @cached_property
-    def _national(self) -> dict[Measure, Series]:
+    def _series(self) -> dict[Measure, Series]:
         found: dict[Measure, Series] = {}
-        rows = self.estimates.filter(region_code=NATION).select(*Measure._fields, *Figure._fields)
-        for source, quantity, method, *figure in rows.iter_rows():
+        rows = self.estimates.filter(region_code=self.code).sort("quantity", "method", "year")
+        for source, quantity, method, *figure in rows.select(*Measure._fields, *Figure._fields).iter_rows():
             found.setdefault(Measure(source, quantity, method), []).append(Figure(*figure))
         return found
 
-    def national(self, source: str | None = None, quantity: str | None = None) -> dict[Measure, Series]:
+    def series(self, source: str | None = None, quantity: str | None = None) -> dict[Measure, Series]:
+        """The region's own."""
         return {
             measure: series
-            for measure, series in self._national.items()
+            for measure, series in self._series.items()
             if source in (None, measure.source) and quantity in (None, measure.quantity)
         }
 
-    def latest_by_province(self, measure: Measure) -> dict[str, Figure]:
-        """By region code, for the latest year that any province has."""
-        rows = self.estimates.filter(pl.col("region_code") != NATION, **measure._asdict())
-        rows = rows.filter(pl.col("year") == pl.col("year").max()).select("region_code", *Figure._fields)
-        return {code: Figure(*figure) for code, *figure in rows.iter_rows()}
+
+@dataclass(frozen=True)
+class Release(Results):
+    previous: Results | None
+    has_inventory: bool
+    regions: dict[str, Row]
+    totals: list[Total]
+    intervals: pl.DataFrame
+    inventory: pl.DataFrame
+    streams: pl.DataFrame
+    reported: pl.DataFrame
+    drivers: pl.DataFrame
+    corrections: pl.DataFrame
+    findings: pl.DataFrame
+
+    @property
+    def region(self) -> Row:
+        return self.regions[self.code]
+
+    @property
+    def is_national(self) -> bool:
+        return self.code == NATION
+
+    @property
+    def source_of_totals(self) -> str:
+        return INVENTORY if self.has_inventory else "landfill"
+
+    @cached_property
+    def own_totals(self) -> dict[int, Total]:
+        """By year, up to the one that the report is about."""
+        own = {total.year: total for total in self.totals if total.region_code == self.code}
+        last = latest_year(self.inventory.filter(region_code=self.code)) or max(own, default=0)
+        return {year: own[year] for year in sorted(own) if year <= last}
+
+    @property
+    def total(self) -> Total | None:
+        return self.own_totals[max(self.own_totals)] if self.own_totals else None
+
+    def totals_within(self, parent_code: str, year: int) -> list[Total]:
+        """Largest first."""
+        found = (t for t in self.totals if t.year == year)
+        within = (t for t in found if self.regions[t.region_code]["parent_code"] == parent_code)
+        return sorted(within, key=lambda total: (-total.co2e_t, total.region_code))
+
+    def co2e_percentiles(self, year: int) -> dict[tuple[str, str], tuple[float, float, float]]:
+        """The 2.5th, 50th and 97.5th, by region and method."""
+        rows = self.intervals.filter(year=year, quantity="co2e_t")
+        return {row[:2]: row[2:] for row in rows["region_code", "method", "low", "median", "high"].rows()}
+
+
+@dataclass(frozen=True)
+class NationalRelease(Release):
+    comparisons: pl.DataFrame
+    largest_cities: pl.DataFrame
+
+
+@dataclass(frozen=True)
+class RegionalRelease(Release):
+    settings: Settings
+    inputs: pl.DataFrame
+
+
+def shown_estimates(estimates: pl.DataFrame, intervals: pl.DataFrame) -> pl.DataFrame:
+    """With their 95 % intervals, where there are any."""
+    # What the inventory's pathways form in rivers and latrines is no usable biogas.
+    emitting = [name for name, it in METHODS.items() if it.category and it.source.name == "wastewater"]
+    usable = estimates.filter(~pl.col("method").is_in(emitting) | (pl.col("quantity") == EMITTED))
+    return usable.join(intervals, ["quantity", "method", "region_code", "year"], "left")
 
 
 def comparable(by_measure: dict[Measure, Series]) -> dict[Measure, Figure]:

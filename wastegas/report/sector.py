@@ -1,171 +1,136 @@
-"""The sections on the whole sector: its total by category, and other estimates beside ours."""
+"""The section on the whole sector: its total over the years, and its categories."""
+
+from itertools import pairwise
+from typing import NamedTuple
 
 import polars as pl
 
-from schemas.tables.inventory import Comparisons, Inventory, InventoryTotals
-from schemas.tables.results import Uncertainty
-from schemas.vocabulary.categories import CATEGORIES, ENERGY, INVENTORY
-from schemas.vocabulary.regions import NATION
+from schemas.vocabulary.categories import CATEGORIES, INVENTORY
 from wastegas.report.drawing import (
     BLUE,
+    DETAILS,
     GREEN,
     INK,
     ORANGE,
     PURPLE,
     RED,
     SKY,
-    YEAR_AXIS,
-    legend,
-    listing_of,
-    number,
-    spec_of,
+    Line,
+    lines,
     stacked_bars,
-    tooltip,
-    value_axis,
 )
-from wastegas.report.language import Language
-from wastegas.report.release import Figure, Release
+from wastegas.report.gases import nothing
+from wastegas.report.language import Language, Unit, fine_share
+from wastegas.report.release import TOTAL, Figure, Release, Row, Total
 from wastegas.report.section import Chart, Listing, Section
-from wastegas.results.comparisons import AS_CONFIGURED
-from wastegas.results.inventory import latest_year
 
 _COLOURS = dict(zip(CATEGORIES, (BLUE, GREEN, RED, SKY, PURPLE, ORANGE), strict=True))
-_DETAILS = ("label", "year", "amount")
+_HEIGHT_PX = 260
 
 
-def _figure(release: Release, year: int, method: str, value: float) -> Figure:
-    ends = release.tables[Uncertainty].filter(region_code=NATION, year=year, method=method, quantity="co2e_t")
-    low, high = ends["p2_5", "p97_5"].row(0) if ends.height else (None, None)
-    return Figure(year, value, low, high, 0, None)
+class Category(NamedTuple):
+    """Of one region and year, with its gases together."""
+
+    co2e_t: float | None
+    notations: list[str]
+    left_out: str
+    omitted: str
+
+    @classmethod
+    def of(cls, rows: list[Row]) -> "Category":
+        amounts = [row["co2e_t"] for row in rows if row["co2e_t"] is not None]
+        return cls(
+            sum(amounts) if amounts else None,
+            sorted({row["notation"] for row in rows} - {None}),
+            " ".join(sorted({name for row in rows for name in (row["left_out"] or "").split()})),
+            "; ".join(sorted({row["note"] for row in rows if "left out" in (row["note"] or "")})),
+        )
 
 
-def total(release: Release, say: Language) -> str | None:
-    """The sentences that open the report."""
-    if not (year := latest_year(rows := release.tables[Inventory])):
-        return None
-    row = release.tables[InventoryTotals].filter(year=year).row(0, named=True)
-    unit, in_energy_t = (
-        say.unit("co2e_t", [row["co2e_t"]]),
-        float(rows.filter(year=year, category=ENERGY)["co2e_t"].sum()),
-    )
-    amount = say.stated(unit, _figure(release, year, INVENTORY, row["co2e_t"]))
-    return say.sentences(
-        say("opening.sector", year=year, amount=amount, gwp=row["gwp_set"]),
-        say("opening.energy", amount=unit.amount(in_energy_t)) if in_energy_t else None,
-        row["left_out"]
-        and say("opening.left_out", listed=say.listed(map(say.method, row["left_out"].split()))),
-    )
+def categories(release: Release, code: str, year: int) -> dict[str, Category]:
+    rows = release.inventory.filter(region_code=code, year=year).to_dicts()
+    found = {name: [row for row in rows if row["category"] == name] for name in CATEGORIES}
+    return {name: Category.of(its) for name, its in found.items() if its}
 
 
 def sector(release: Release, say: Language) -> Section:
-    if not (year := latest_year(inventory := release.tables[Inventory])):
-        return Section("sector", [say.sentences(say("sector.none"), say("needs_nation"))])
-    sums = (
-        inventory.filter(pl.col("year") <= year)
-        .drop_nulls("co2e_t")
-        .group_by("category", "year")
-        .agg(pl.sum("co2e_t"))
-    )
-    unit = say.unit("co2e_t", [*release.tables[InventoryTotals]["co2e_t"]])
-    names = {category: f"{category} {say(f'category.{category}')}" for category in CATEGORIES}
-    rows = [
-        {"label": names[category], "order": list(names).index(category), "year": when}
-        | {"value": unit.scaled(co2e_t), "amount": unit.amount(co2e_t)}
-        for category, when, co2e_t in sums.sort("year", "category").rows()
-    ]
-    charts = []
-    if rows:
-        spec = stacked_bars(
-            say,
-            unit,
-            rows,
-            {names[c]: _COLOURS[c] for c in names if c in sums["category"]},
-            300,
-            legend_columns=2,
-        )
-        late = (
-            sums.group_by("category")
-            .agg(pl.min("year"))
-            .filter(pl.col("year") > min(sums["year"]))
-            .sort("category")
-        )
-        caption = [say("sector.caption"), *(say("sector.begins", category=c, year=y) for c, y in late.rows())]
-        charts = [
-            Chart(
-                "sector",
-                say("sector.chart"),
-                [say.sentences(*caption)],
-                spec,
-                listing_of(say, spec, _DETAILS),
-            )
-        ]
-    listed = []
-    for category, name in names.items():
-        its = inventory.filter(year=year, category=category)
-        figure = _figure(release, year, f"{INVENTORY}:{category}", float(its["co2e_t"].sum()))
-        keys = say.listed(say(f"notation.{key}") for key in its["notation"].drop_nulls().unique().sort())
-        left_out = say.listed(map(say.method, sorted({*" ".join(its["left_out"].drop_nulls()).split()})))
-        shown = (
-            (unit.amount(figure.value), unit.interval(figure) or "—")
-            if its["co2e_t"].count()
-            else (keys, "—")
-        )
-        listed.append([name, *shown, left_out or "—"])
-    heads = [say("sector.category"), str(year), say("head.interval"), say("sector.left_out")]
-    return Section("sector", [], charts, [Listing(heads, listed)])
+    if not release.has_inventory:
+        return Section("sector", [say("sector.no_inventory")])
+    if not (total := release.total):
+        return nothing("sector", release, say)
+    unit = say.unit("co2e_t", (it.co2e_t for it in release.own_totals.values()))
+    charts = [*_by_category(release, say, unit, total.year), _trend(release, say, unit)]
+    return Section("sector", [], [[chart] for chart in charts], [_listing(release, say, unit, total)])
 
 
-def comparisons(release: Release, say: Language) -> Section:
-    rows = release.tables[Comparisons].filter(region_code=NATION, category="5.A").sort("year", "publication")
-    ours = (
-        rows.filter(pl.col("preset") != AS_CONFIGURED)
-        .drop_nulls("ours_t")
-        .unique(["preset", "year"])
-        .sort("preset", "year")
+def _by_category(release: Release, say: Language, unit: Unit, last_year: int) -> list[Chart]:
+    own = release.inventory.filter(pl.col("year") <= last_year, region_code=release.code)
+    sums = own.group_by("year", "category").agg(
+        pl.sum("co2e_t"), known=pl.col("methods").is_not_null().any(), has_figure=pl.count("co2e_t") > 0
     )
-    if ours.is_empty():
-        return Section("comparisons", [say("comparisons.none")])
-    unit, published = say.unit("ch4_t", ours["ours_t"]), rows.filter(preset=AS_CONFIGURED)
-    points = [
-        (say.name("preset", name), year, mass_t, True)
-        for name, year, mass_t in ours["preset", "year", "ours_t"].rows()
+    rows, years = [], dict[str, list[int]]()
+    for year, category, co2e_t, known, has_figure in sorted(sums.rows()):
+        years.setdefault(category, []).extend([year] * known)
+        if has_figure:
+            place = {"label": say.category(category), "order": list(CATEGORIES).index(category), "year": year}
+            rows.append(place | {"value": unit.scaled(co2e_t), "amount": unit.amount(co2e_t)})
+    if not rows:
+        return []
+    drawn = {row["label"] for row in rows}
+    colours = {say.category(c): colour for c, colour in _COLOURS.items() if say.category(c) in drawn}
+    partial = [
+        say("bracketed", text=category, aside=say.years(years[category]))
+        for category in CATEGORIES
+        if 0 < len(years.get(category, ())) < len(release.own_totals)
     ]
-    points += [
-        (say.name("publication", name), year, mass_t, False)
-        for name, year, mass_t in published["publication", "year", "published_t"].rows()
+    caption = [say("sector.some_years", listed=say.listed(partial))] if partial else []
+    spec = stacked_bars(say, unit, rows, colours, _HEIGHT_PX, legend_columns=2)
+    details = ("label", "year", "amount")
+    return [Chart("sector", say("sector.chart"), spec, [*caption, say("sector.caption")], (), details)]
+
+
+def _trend(release: Release, say: Language, unit: Unit) -> Chart:
+    totals = release.own_totals
+    series = [
+        figure._replace(note=gaps_of(say, totals[figure.year]))
+        for figure in release.series()[TOTAL]
+        if figure.year in totals
     ]
-    data = [
-        {"label": label, "year": year, "value": unit.scaled(t), "amount": unit.amount(t), "ours": own}
-        for label, year, t, own in points
-    ]
-    labels = list(dict.fromkeys(label for label, *_ in points))
-    palette = [BLUE, SKY, GREEN, PURPLE, "#8c6d31", ORANGE, INK, RED]
-    spec = spec_of(
-        data,
-        280,
-        encoding={
-            "x": number(
-                "year", title=None, axis=YEAR_AXIS, scale={"zero": False, "nice": False, "padding": 12}
-            ),
-            "y": number("value", axis=value_axis(unit)),
-            "color": {"field": "label", "scale": {"domain": labels, "range": palette}, "legend": legend(2)},
-        },
-        layer=[
-            {"transform": [{"filter": "datum.ours"}], "mark": {"type": "line", "strokeWidth": 1.6}},
-            {
-                "mark": {"type": "circle", "opacity": 1},
-                "encoding": {
-                    "size": {"condition": {"test": "datum.ours", "value": 14}, "value": 110},
-                    "tooltip": tooltip(say, *_DETAILS),
-                },
-            },
-        ],
-    )
-    chart = Chart(
-        "comparisons",
-        say("comparisons.chart"),
-        [say("comparisons.caption")],
-        spec,
-        listing_of(say, spec, _DETAILS),
-    )
-    return Section("comparisons", [say("comparisons.text")], [chart])
+    breaks = [later.year for earlier, later in pairwise(totals.values()) if later.gaps != earlier.gaps]
+    spec = lines(say, unit, [Line(say.measure(TOTAL), INK, series, breaks=breaks)], _HEIGHT_PX, named=False)
+    caption = [say("sector.breaks")] if breaks else []
+    general = [say("no_intervals" if series[-1].low is None else "bands")]
+    return Chart("total", say("sector.total_chart"), spec, caption, general, DETAILS)
+
+
+def gaps_of(say: Language, it: Total | Category) -> str | None:
+    """What a figure leaves out, in words."""
+    methods = it.left_out and say("left_out", listed=say.methods(it.left_out))
+    return say("semicolon").join(filter(None, [methods, say.note(it.omitted)])) or None
+
+
+def _listing(release: Release, say: Language, unit: Unit, total: Total) -> Listing:
+    parent, percentiles = release.region["parent_code"], release.co2e_percentiles(total.year)
+    around = categories(release, parent, total.year) if parent else {}
+    rows = []
+    for name, it in categories(release, release.code, total.year).items():
+        if it.co2e_t is None:
+            cells = [say.listed(say(f"notation.{key}") for key in it.notations), "—"]
+        else:
+            low, _, high = percentiles.get((release.code, f"{INVENTORY}:{name}"), (None,) * 3)
+            cells = [unit.amount(it.co2e_t), unit.interval(Figure(total.year, it.co2e_t, low, high)) or "—"]
+        cells += [_share_of(say, it, around[name])] if around else []
+        partly = it.co2e_t is not None and gaps_of(say, it)
+        rows.append([say.category(name), *cells, partly or "—"])
+    heads = [say("sector.category"), str(total.year), say("head.interval")]
+    heads += [say("sector.share_of", parent=say.region(release.regions[parent]))] if around else []
+    if all(row[-1] == "—" for row in rows):
+        return Listing(heads, [row[:-1] for row in rows])
+    return Listing([*heads, say("head.note")], rows)
+
+
+def _share_of(say: Language, part: Category, whole: Category) -> str:
+    if part.co2e_t is None or not whole.co2e_t:
+        return "—"
+    alike = (part.left_out, part.omitted) == (whole.left_out, whole.omitted)
+    return fine_share(part.co2e_t / whole.co2e_t) if alike else say("not_comparable")
