@@ -134,7 +134,8 @@ class Excerpts:
         own_first = "" if self._is_national else f"region_code IS DISTINCT FROM {self._code},"
         return self._select(
             f"""SELECT *, count(*) OVER () AS count,
-            count(*) FILTER (severity = 'warning') OVER () AS warnings
+            count(*) FILTER (severity = 'warning') OVER () AS warnings,
+            count(*) FILTER (severity = 'warning' AND {self._own}) OVER () AS own_warnings
             FROM (SELECT *, row_number() OVER () AS position FROM {self._view("findings", where)})
             ORDER BY {own_first} severity <> 'warning', position LIMIT {_MOST_LISTED}"""
         )

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.report.support import MARKUP, publish
+from tests.making import series, write_figures
+from tests.report.support import MARKUP, PEOPLE, publish, waste
 
 
 @pytest.fixture(scope="session")
@@ -41,4 +42,27 @@ def one_province(tmp_path_factory):
         "region,year,indicator,value,unit\n河北,2016,msw_landfilled,400,万吨\n", "utf-8"
     )
     publish(folder / "w.duckdb", {"uncertainty.draws": 100}, table, starter=False)
+    return folder / "w.duckdb"
+
+
+@pytest.fixture(scope="session")
+def sichuan(tmp_path_factory):
+    """Sichuan's waste ends in 2015 and Yunnan's in 2019. Chengdu and Zigong lack what Mianyang has.
+
+    Release 2 adds Sichuan's later years, with the values that release 1 had filled in. A narrow range for
+    nitrous oxide keeps its tail from drowning the difference.
+    """
+    folder = tmp_path_factory.mktemp("sichuan")
+    rows = [*waste("510000", range(2004, 2016), 5e6), *waste("530000", range(2004, 2020), 6e6)]
+    for code, mass_t in (("510100", 2e6), ("510300", 4e5)):
+        rows += series(code, "msw_landfilled", dict.fromkeys(range(2004, 2020), mass_t))
+    rows += waste("510700", range(2004, 2020), 5e5)
+    for code, persons in PEOPLE.items():
+        rows += series(code, "population", {2015: persons, 2019: persons})
+        rows += series(code, "urban_population", {2015: persons / 2, 2019: persons / 2})
+    ranges = {"domestic_n2o.effluent_factor_2006": [0.004, 0.006]}
+    settings = {"uncertainty": {"draws": 2000, "ranges": ranges}, "scenario_end_year": 2025}
+    publish(folder / "w.duckdb", settings, write_figures(folder / "a.csv", rows), starter=False)
+    later = [row for row in waste("510000", range(2016, 2020), 5e6) if row[2] != "msw_incinerated"]
+    publish(folder / "w.duckdb", settings, write_figures(folder / "b.csv", later), starter=False)
     return folder / "w.duckdb"

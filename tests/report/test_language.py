@@ -1,14 +1,17 @@
 import pytest
 
-from schemas.vocabulary.indicators import BASES
+from schemas.vocabulary.indicators import BASES, INDICATORS
 from schemas.vocabulary.ipcc import FRACTIONS
 from schemas.words import phrases
 from wastegas import load_settings
+from wastegas.activity.data import made_from
+from wastegas.activity.filling import FilledBy
 from wastegas.inputs.starter import CIRCULAR
 from wastegas.landfill.methane import SANITARY_ONLY
 from wastegas.methods.declaration import METHODS
 from wastegas.report.changes import signed
 from wastegas.report.language import Language, digits, share
+from wastegas.report.yearbook_tables import TABLES
 from wastegas.uncertainty.sensitivity import REST
 
 
@@ -44,6 +47,10 @@ def test_everything_that_a_release_can_name_has_a_phrase():
     parts |= {*FRACTIONS, "inert", *settings.ipcc_pathways.urban, *settings.ipcc_pathways.rural, REST}
     wanted = {f"parameter.{part}" for part in parts}
     wanted |= {f"method.{name}" for name in METHODS}
+    wanted |= {f"made.{way.name.lower()}" for way in FilledBy if way}
+    wanted |= {f"table.{table.name}" for table in TABLES}
+    filled = {series for method in METHODS.values() for series in method.fills if made_from(series)}
+    wanted |= {f"series.{series}" for series in filled - set(INDICATORS)}
     wanted |= {f"basis.{basis}" for basis in BASES}
     wanted |= {f"scenario.{name}" for name in settings.scenarios}
     wanted |= {f"lever.{name}" for name in type(settings.baseline).model_fields if name != "enabled"}

@@ -28,7 +28,7 @@ def advice(release: RegionalRelease, say: Language, gains: list[Gain]) -> Sectio
             say(f"table.{gain.table}"),
             _wanted(say, gain),
             fine_share(gain.of_total),
-            say.listed(f"{name} {fine_share(it)}" for name, it in sorted(gain.of_categories.items())) or "—",
+            _by_category(say, gain) or "—",
         ]
         for gain in gains
     ]
@@ -62,6 +62,11 @@ def finding(release: RegionalRelease, say: Language, gains: list[Gain]) -> str |
         if table != OWN_RECORDS
     ]
     return say.sentences(*sentences)
+
+
+def _by_category(say: Language, gain: Gain) -> str:
+    ranked = sorted(gain.of_categories.items(), key=lambda item: -item[1])
+    return say.listed(f"{say(f'opening.from.{name}')} {fine_share(it)}" for name, it in ranked)
 
 
 def _wanted(say: Language, gain: Gain) -> str:

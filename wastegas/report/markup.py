@@ -68,10 +68,7 @@ def _figure(charts: list[Chart], say: Language) -> Markup:
 
 
 def _table(listing: Listing) -> Markup:
-    rows = (
-        tag("tr", *(tag("td", cell, class_="long" if len(cell) > _LONG_CHARACTERS else None) for cell in row))
-        for row in listing.rows
-    )
+    rows = (tag("tr", *(tag("td", cell, class_=_kind(cell)) for cell in row)) for row in listing.rows)
     table = tag(
         "table",
         tag("caption", listing.title) if listing.title and not listing.folded else None,
@@ -80,3 +77,8 @@ def _table(listing: Listing) -> Markup:
     )
     shown = tag("div", table, class_="scroll listing")
     return tag("details", tag("summary", listing.title), shown, class_="more") if listing.folded else shown
+
+
+def _kind(cell: str) -> str | None:
+    """An amount has a no-break space before its unit."""
+    return "long" if len(cell) > _LONG_CHARACTERS else "amount" if "\N{NO-BREAK SPACE}" in cell else None

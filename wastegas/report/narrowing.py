@@ -164,7 +164,7 @@ def _decay_terms(release: RegionalRelease, parameters: Parameters, year: int) ->
         parts_t = dict(zip(STREAM_SERIES, (generated_t[..., leaf] * co2e_per_t).T, strict=True))
         filled_by = {
             series: np.array([_how(made.get((code, stream, y), "reported")) for y in deposits.years])
-            * (parts_t[series] > 0)
+            * (per_t[:, leaf] > 0)
             for stream, series in zip(STREAMS, STREAM_SERIES, strict=True)
         }
         grid = parameters.over(np.array(deposits.years), [code])
@@ -178,7 +178,7 @@ def _weighted(parts_t: dict[str, Matrix], errors: dict[str, Sample]) -> Sample:
 def _annual_terms(release: RegionalRelease, parameters: Parameters, year: int) -> Iterator[_Term]:
     inputs: dict[tuple[str, str], dict[str, tuple[float, int]]] = defaultdict(dict)
     for code, _, name, series, value, how in release.inputs.filter(year=year).rows():
-        inputs[name, code][series] = value, _how(how) if value else FilledBy.REPORTED
+        inputs[name, code][series] = value, _how(how)
 
     def leaves(name: str, code: str) -> list[str]:
         """A region whose parts all have a result is their sum."""

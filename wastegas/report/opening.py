@@ -5,9 +5,10 @@ from wastegas.report import advice, drivers, provinces, standing
 from wastegas.report.changes import relative_changes, signed
 from wastegas.report.gases import LANDFILL
 from wastegas.report.language import Language, share
+from wastegas.report.maps import MOSTLY
 from wastegas.report.narrowing import Gain
 from wastegas.report.release import EMITTED, TOTAL, NationalRelease, RegionalRelease, Release, Total
-from wastegas.report.sector import categories
+from wastegas.report.sector import categories, gap_sentences
 
 _TREND_YEARS = 10
 
@@ -19,6 +20,8 @@ def opening(release: Release, say: Language, gains: list[Gain]) -> list[str]:
         found += [provinces.finding(release, say), drivers.finding(release, say)]
     elif isinstance(release, RegionalRelease):
         found += [standing.finding(release, say), advice.finding(release, say, gains)]
+        if warnings := max(release.findings["own_warnings"], default=0):
+            found.append(say("opening.warnings", count=warnings))
     return list(filter(None, [*found, _change(release, say)]))
 
 
@@ -43,8 +46,7 @@ def _sector(release: Release, say: Language, total: Total) -> list[str | None]:
             say("opening.energy") if ENERGY in parts else None,
         ),
         say.sentences(
-            total.left_out and say("opening.left_out", listed=say.methods(total.left_out)),
-            total.omitted and say("opening.noted", note=say.note(total.omitted)),
+            *gap_sentences(say, total.gaps),
             say("opening.filled", share=share(total.filled_share)) if total.filled_share else None,
         ),
     ]
@@ -63,7 +65,8 @@ def _trend(release: Release, say: Language, total: Total) -> str | None:
         if (then := release.own_totals.get(year)) and then.co2e_t and then.gaps == total.gaps:
             change = total.co2e_t / then.co2e_t - 1
             way = "above" if change > 0 else "below" if change < 0 else "level"
-            return say(f"opening.{way}", share=share(abs(change)), year=year)
+            when = say("opening.filled_year" if then.filled_share > MOSTLY else "opening.year", year=year)
+            return say(f"opening.{way}", share=share(abs(change)), when=when)
     return None
 
 

@@ -79,7 +79,7 @@
       for (const figure of section.querySelectorAll("figure")) {
         const name = figure.dataset.chart;
         const { data, title } = specs[name];
-        Object.assign(data.values[0], view.columns);
+        Object.assign(data.values[0], JSON.parse(view.columns));
         // The lines after the caption are the same for every view.
         title.subtitle.splice(0, captions[name].length, ...view.caption);
         [title.text, captions[name]] = [view.title, view.caption];

@@ -46,12 +46,17 @@ def render_page(release: Release, lang: Lang = "en") -> str:
         tag("h1", say("title")),
         row["overdue_since"] and tag("p", tag("strong", say("overdue", date=row["overdue_since"]))),
     )
-    gwp = say("gwp", gwp=row["settings"]["gwp"])
+    reading = say.sentences(
+        say("reading"),
+        say("bands_and_whiskers" if release.intervals.height else "no_intervals"),
+        say("gwp", gwp=row["settings"]["gwp"]),
+        say("scope") * release.is_national,
+    )
     main = tag(
         "main",
         tag("section", tag("p", lead), tag("ul", *(tag("li", it) for it in findings)), id="opening"),
         tag("nav", *(tag("a", say(f"{it.name}.title"), href=f"#{it.name}") for it in sections)),
-        tag("p", say.sentences(say("reading"), gwp, say("scope") * release.is_national), id="reading"),
+        tag("p", reading, id="reading"),
         tag("noscript", tag("p", say("no_script"))),
         *(section_html(it, say, _layout(it)) for it in sections),
     )

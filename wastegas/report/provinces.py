@@ -1,5 +1,6 @@
 """The provinces side by side, for any measure and year, and the largest cities."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
@@ -9,8 +10,9 @@ import polars as pl
 from wastegas.report.gases import LANDFILL
 from wastegas.report.language import Language, Unit, share
 from wastegas.report.maps import MOSTLY, ranking, tile_map
-from wastegas.report.release import EMITTED, TOTAL, Measure, NationalRelease, Release, Total
+from wastegas.report.release import EMITTED, TOTAL, Gaps, Measure, NationalRelease, Release, Total
 from wastegas.report.section import Chart, Listing, Section
+from wastegas.report.sector import gap_sentences
 
 PER_PERSON = TOTAL._replace(quantity="co2e_t_per_person")
 _QUANTITIES = (
@@ -37,7 +39,7 @@ def provinces(release: NationalRelease, say: Language) -> Section:
 
     def charts(measure: Measure, suffix: str = "") -> list[Chart]:
         view = views[measure][-1]
-        columns = {"name": list(names.values())} | view["columns"]
+        columns = {"name": list(names.values())} | json.loads(view["columns"])
         specs = {"map": tile_map(say, list(names), columns), "ranking": ranking(say, columns)}
         return [
             Chart(name + suffix, view["title"], spec, view["caption"], [say(f"provinces.{name}")])
@@ -73,6 +75,7 @@ def finding(release: Release, say: Language) -> str | None:
         say("provinces.largest", year=year, measure=measure, listed=listed(TOTAL.quantity)),
         per_person and say("provinces.per_person", listed=per_person),
         say("provinces.alike", count=len(alike), total=len(names)) * (len(alike) < len(names)),
+        *(gap_sentences(say, usual) if not release.total or release.total.gaps != usual else ()),
         say("standing.indicative") * any(total.filled_share > MOSTLY for total in alike[:_NAMED]),
     )
 
@@ -85,7 +88,7 @@ def _provincial_totals(release: Release) -> list[Total]:
     return [total for total in totals if total.year <= last_year]
 
 
-def _usual_gaps(totals: Iterable[Total]) -> tuple[str | None, str | None]:
+def _usual_gaps(totals: Iterable[Total]) -> Gaps:
     return Counter(total.gaps for total in totals).most_common(1)[0][0]
 
 
@@ -96,9 +99,8 @@ def _of_sector(release: Release, say: Language) -> tuple[pl.DataFrame, dict[int,
         by_year.setdefault(total.year, []).append(total)
     rows, captions = [], {}
     for year, totals in by_year.items():
-        left_out, omitted = usual = _usual_gaps(totals)
-        captions[year] = [say("opening.left_out", listed=say.methods(left_out))] if left_out else []
-        captions[year] += [say("opening.noted", note=say.note(omitted))] if omitted else []
+        usual = _usual_gaps(totals)
+        captions[year] = gap_sentences(say, usual)
         rows += [
             (*measure, it.region_code, year, value, it.filled_share, None if it.gaps == usual else _UNLIKE)
             for it in totals
@@ -145,7 +147,15 @@ def _views(release: Release, say: Language, codes: list[str]) -> dict[Measure, l
             marks=marks,
         )
         .group_by(*key, "year")
-        .agg(*_COLUMNS, pl.col("note").drop_nulls().unique().sort())
+        .agg(
+            *_COLUMNS,
+            pl.col("note").drop_nulls().unique().sort(),
+            count=pl.count("value"),
+            is_starred=pl.col("marks").str.contains("*", literal=True).any(),
+        )
+        # Tens of thousands of numbers are written much faster here than one by one in Python.
+        .with_columns(columns=pl.struct(_COLUMNS).struct.json_encode())
+        .drop(_COLUMNS)
         .sort("year")
         .collect()
     )
@@ -156,16 +166,15 @@ def _views(release: Release, say: Language, codes: list[str]) -> dict[Measure, l
     views: dict[Measure, list[dict[str, Any]]] = {measure: [] for measure in order}
     for row in years.to_dicts():
         measure = Measure(*(row[name] for name in key))
-        view = _view(say, measure, units[measure], row)
+        view = _view(say, measure, units[measure], row, len(codes))
         view["caption"] += gaps[row["year"]] if measure.source == TOTAL.source else []
         views[measure].append(view)
     return views
 
 
-def _view(say: Language, measure: Measure, unit: Unit, row: dict[str, Any]) -> dict[str, Any]:
-    total, missing = len(row["value"]), row["value"].count(None)
-    caption = [say("provinces.count", count=total - missing, total=total)] if missing else []
-    if "*" in "".join(row["marks"]):
+def _view(say: Language, measure: Measure, unit: Unit, row: dict[str, Any], total: int) -> dict[str, Any]:
+    caption = [say("provinces.count", count=row["count"], total=total)] if row["count"] < total else []
+    if row["is_starred"]:
         caption.append(say("provinces.mostly_filled"))
     caption += [say("provinces.noted", note=say.note(note)) for note in row["note"]]
     if measure.quantity.startswith("ratio"):
@@ -174,7 +183,7 @@ def _view(say: Language, measure: Measure, unit: Unit, row: dict[str, Any]) -> d
         "year": row["year"],
         "title": say("provinces.chart", measure=say.measure(measure), year=row["year"], unit=unit.name),
         "caption": caption,
-        "columns": {name: row[name] for name in _COLUMNS},
+        "columns": row["columns"],
     }
 
 

@@ -13,6 +13,7 @@ from wastegas.methods.declaration import METHODS
 from wastegas.results.inventory import latest_year
 
 Row = dict[str, Any]
+Gaps = tuple[str | None, str | None]
 EMITTED = "ch4_emitted_t"
 
 
@@ -59,7 +60,7 @@ class Total(NamedTuple):
     persons_filled: bool | None
 
     @property
-    def gaps(self) -> tuple[str | None, str | None]:
+    def gaps(self) -> Gaps:
         """Two totals can be compared only if these are the same."""
         return self.left_out, self.omitted
 

@@ -21,7 +21,7 @@ from wastegas.report.drawing import (
 )
 from wastegas.report.gases import nothing
 from wastegas.report.language import Language, Unit, fine_share
-from wastegas.report.release import TOTAL, Figure, Release, Row, Total
+from wastegas.report.release import TOTAL, Figure, Gaps, Release, Row, Total
 from wastegas.report.section import Chart, Listing, Section
 
 _COLOURS = dict(zip(CATEGORIES, (BLUE, GREEN, RED, SKY, PURPLE, ORANGE), strict=True))
@@ -101,6 +101,12 @@ def _trend(release: Release, say: Language, unit: Unit) -> Chart:
     caption = [say("sector.breaks")] if breaks else []
     general = [say("no_intervals" if series[-1].low is None else "bands")]
     return Chart("total", say("sector.total_chart"), spec, caption, general, DETAILS)
+
+
+def gap_sentences(say: Language, gaps: Gaps) -> list[str]:
+    left_out, omitted = gaps
+    sentences = [say("opening.left_out", listed=say.methods(left_out))] if left_out else []
+    return sentences + ([say("opening.noted", note=say.note(omitted))] if omitted else [])
 
 
 def gaps_of(say: Language, it: Total | Category) -> str | None:
