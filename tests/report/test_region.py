@@ -105,12 +105,9 @@ def test_the_table_named_narrows_the_interval_as_foretold(sichuan):
 
 
 def test_a_table_that_is_blank_for_the_region_is_not_asked_for_again(starter):
-    years = {
-        gain.table: gain.years["msw_landfilled"]
-        for gain in table_gains(read_release(starter, 1, "西藏"))
-        if "msw_landfilled" in gain.years
-    }
-    assert years == {"own_records": {2005, 2008, 2009}, "provincial_waste": {2004, *range(2010, 2024)}}
+    best = table_gains(read_release(starter, 1, "西藏"))[0]
+    # The other 30 provinces have 2005, 2008 and 2009.
+    assert (best.table, best.years["msw_landfilled"]) == ("provincial_waste", {2004, *range(2010, 2024)})
 
 
 def test_it_says_when_a_factor_rules_the_interval_or_there_is_none(starter, sichuan):

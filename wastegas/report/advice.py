@@ -54,8 +54,8 @@ def finding(release: RegionalRelease, say: Language, gains: list[Gain]) -> str |
             category = max(best.of_categories, key=lambda name: best.of_categories[name])
             name, most = say(f"opening.from.{category}"), fine_share(best.of_categories[category])
             sentences.append(say("advice.finding_category", category=name, share=most))
-    if category := _ruling_category(release, total, gains):
-        sentences.append(say("advice.ruled", category=say(f"opening.from.{category}")))
+    if ruling := _ruling_category(release, total, gains):
+        sentences.append(say("advice.ruled", category=say(f"opening.from.{ruling}")))
     sentences += [
         say("advice.would_add", table=say(f"table.{table}"), listed=say.listed(lacking))
         for table, lacking in _lacking(release, say, total).items()

@@ -62,7 +62,7 @@ def _figure(charts: list[Chart], say: Language) -> Markup:
         tag("h3", first.title),
         tag("div", class_="plot"),
         tag("figcaption", say.sentences(*first.caption)),
-        tag("div", tag("span", *buttons), table if first.columns else None, class_="tools"),
+        tag("div", tag("span", *buttons), table, class_="tools"),
         data_chart=first.name,
     )
 

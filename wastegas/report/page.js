@@ -38,7 +38,9 @@
     Object.assign(spec, { width, padding: 2, params: [{ name: "room_px", value: width }] });
     figure.querySelector("h3").textContent = title.text;
     figure.querySelector("figcaption").textContent = captions[name].join(space);
-    figure.querySelector(".scroll")?.replaceChildren(tabulate(name));
+    const table = figure.querySelector("details");
+    table.hidden = !Object.keys(columns[name]).length;
+    table.lastChild.replaceChildren(table.hidden ? "" : tabulate(name));
     drawn.get(figure)?.result.finalize();
     // Holding the height keeps the page from jumping while the chart is replaced.
     plot.style.minHeight = `${plot.clientHeight}px`;
