@@ -6,17 +6,20 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from schemas.errors import WastegasError
+from schemas.language import spoken
 from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.settings.inputs import Hints
 from schemas.tables.source import Batch, Source
 from schemas.version import code_version
 from schemas.words import joined, say
+from tasks.workers import progress_bar
 from warehouse import sources
 from warehouse.connection import Connection, Row
 from warehouse.draft import Draft
 from wastegas.inputs.ingest import Known, options_today, read_again, read_sources
 from wastegas.inputs.starter import starter_source
+from wastegas.yearbook.progress import Progress, each_file
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,13 @@ def read_tables(
     stored = {
         row["sha256"]: row for row in sources.latest_readings(draft.connection) if row["kind"] == "file"
     }
-    batch = read_sources(named, flags, settings, {key: _known(row) for key, row in stored.items()})
-    if not batch.faults:
-        offered = {source.sha256 for source in batch.sources}
-        _read_anew(
-            draft.connection, [row for key, row in stored.items() if key not in offered], settings, batch
-        )
+    with progress_bar(spoken(say("sources.progress"))) as progress:
+        known = {key: _known(row) for key, row in stored.items()}
+        batch = read_sources(named, flags, settings, known, progress)
+        if not batch.faults:
+            offered = {source.sha256 for source in batch.sources}
+            others = [row for key, row in stored.items() if key not in offered]
+            _read_anew(draft.connection, others, settings, batch, progress)
     if starter:
         batch.sources.insert(0, starter_source())
     return batch
@@ -54,14 +58,16 @@ def _known(row: Row) -> Known:
     )
 
 
-def _read_anew(connection: Connection, stored: list[Row], settings: Settings, batch: Batch) -> None:
-    for row in stored:
+def _read_anew(
+    connection: Connection, stored: list[Row], settings: Settings, batch: Batch, progress: Progress
+) -> None:
+    for row, of_file in each_file(stored, progress):
         known = _known(row)
         if (options := options_today(known, settings)) == known.options:
             continue
         data = sources.content(connection, row)
         try:
-            source = read_again(known.name, known.location, data, options)
+            source = read_again(known.name, known.location, data, options, of_file)
         except WastegasError as error:
             if not known.withdrawn:
                 batch.faults.extend([*error.args, _unreadable(row)])

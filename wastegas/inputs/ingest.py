@@ -17,6 +17,7 @@ from schemas.vocabulary.regions import Region, Regions
 from schemas.wording import at
 from schemas.words import say
 from wastegas.yearbook import Reading, SourceFile, gather, hints_for, read_file
+from wastegas.yearbook.progress import Progress, each_file, unseen
 from wastegas.yearbook.reader import nothing_of_interest
 
 Options = dict[str, Any]
@@ -34,7 +35,11 @@ class Known:
 
 
 def read_sources(
-    named: Iterable[str], flags: Hints, settings: Settings, known: Mapping[str, Known] | None = None
+    named: Iterable[str],
+    flags: Hints,
+    settings: Settings,
+    known: Mapping[str, Known] | None = None,
+    progress: Progress = unseen,
 ) -> Batch:
     """Read files, folders, archives and addresses. Only a passing fault is raised. `known` is by SHA-256."""
     batch, regions = Batch([], [], []), settings.region_tree()
@@ -49,9 +54,10 @@ def read_sources(
         else:
             batch.notes.extend(skipped)
     readings = {}
-    for location, file in {file.location: file for files in found.values() for file in files}.items():
+    distinct = {file.location: file for files in found.values() for file in files}
+    for file, of_file in each_file(list(distinct.values()), progress):
         before = (known or {}).get(sha256(file.data).hexdigest())
-        reading, read = _read(file, _options(file, flags, settings, before), regions)
+        reading, read = _read(file, _options(file, flags, settings, before), regions, of_file)
         if before and before.withdrawn:
             # Nothing in a withdrawn file may stop a run.
             if reading.faults or not read:
@@ -61,7 +67,7 @@ def read_sources(
         batch.notes.extend(reading.notes)
         batch.faults.extend([] if reading.of_no_interest else reading.faults)
         batch.sources.extend([read] if read else [])
-        readings[location] = reading
+        readings[file.location] = reading
     for source, files in found.items():
         _tell_of_idle_files(batch, source, [(file, readings[file.location]) for file in files], settings)
     return batch
@@ -80,10 +86,12 @@ def options_today(known: Known, settings: Settings) -> Options:
     return options
 
 
-def read_again(name: str, location: str, data: bytes, options: Options) -> Source:
+def read_again(
+    name: str, location: str, data: bytes, options: Options, progress: Progress = unseen
+) -> Source:
     """Read stored bytes, or raise their faults."""
     regions = Regions(list(map(Region.model_validate, options["regions"])), options["aliases"]["regions"])
-    reading, source = _read(SourceFile(name, location, data), options, regions)
+    reading, source = _read(SourceFile(name, location, data), options, regions, progress)
     if reading.faults or not source:
         raise WastegasError(*reading.faults or [nothing_of_interest(name)])
     return replace(source, offered=False)
@@ -104,9 +112,11 @@ def _options(file: SourceFile, flags: Hints, settings: Settings, before: Known |
     } | settings.model_dump(mode="json", include={"aliases", "regions"})
 
 
-def _read(file: SourceFile, options: Options, regions: Regions) -> tuple[Reading, Source | None]:
+def _read(
+    file: SourceFile, options: Options, regions: Regions, progress: Progress
+) -> tuple[Reading, Source | None]:
     hints, aliases = Hints.model_validate(options["hints"]), Aliases.model_validate(options["aliases"])
-    reading = read_file(file, hints, regions, aliases, others=False)
+    reading = read_file(file, hints, regions, aliases, others=False, progress=progress)
     source = Source(file.name, file.location, "file", file.data, options, reading.figures, reading.warnings)
     return reading, source if reading.figures.height else None
 

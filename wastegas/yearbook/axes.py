@@ -2,21 +2,24 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, compress, pairwise, repeat
 
 from schemas.text import fold
 from schemas.vocabulary.indicators import INDICATORS
-from wastegas.yearbook.blocks import Block, Kind, Kinds
+from wastegas.yearbook.blocks import Block
 from wastegas.yearbook.columns import Column, read_columns
 from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.headings import bare_unit, key_kind, read_heading
+from wastegas.yearbook.kinds import BLANK, Kind, Kinds
 from wastegas.yearbook.meaning import is_whole, narrows
 from wastegas.yearbook.side_columns import Keys, heads_places, purpose
 
 _REMARKS = re.compile("备注|说明|注释?|notes?|remarks?|comments?")
 _CODES = re.compile("码$|编号$|code|id$")
 _KEYS = ("region", "year", "label")
+Covered = dict[tuple[int, int], tuple[int, int]]
 
 
 @dataclass
@@ -32,6 +35,11 @@ class Panel:
     def keys_of(self, row: int) -> Keys:
         return Keys(*(tuple(self.keys[column][row] for column in self.having(role)) for role in _KEYS))
 
+    def row_by_row(self, *roles: str) -> Iterator[tuple[str, ...]]:
+        """The cells of the columns with these roles, for each row of the body."""
+        columns = [self.keys[column].values() for role in roles for column in self.having(role)]
+        return zip(*columns, strict=True) if columns else repeat(())
+
     def is_beside(self, column: int) -> bool:
         """Whether the column is one of remarks, or lies to the right of the table."""
         keys = (number for role in _KEYS for number in self.having(role))
@@ -42,7 +50,7 @@ class Panel:
         return self.roles.get(role, [])
 
 
-def merged_cells(grid: Grid) -> dict[tuple[int, int], tuple[int, int]]:
+def merged_cells(grid: Grid) -> Covered:
     """For each cell that a merge covers, the cell that holds the text."""
     return {
         (row, column): (span.top, span.left)
@@ -54,23 +62,30 @@ def merged_cells(grid: Grid) -> dict[tuple[int, int], tuple[int, int]]:
 
 
 def find_panels(
-    grid: Grid, block: Block, kinds: Kinds, covered: dict[tuple[int, int], tuple[int, int]]
+    grid: Grid, block: Block, kinds: Kinds, row_kinds: list[bytes], covered: Covered
 ) -> list[Panel]:
-    table = _Table(grid, block, kinds, covered)
+    table = _Table(grid, block, kinds, row_kinds, covered)
     return [table.panel(columns) for columns in table.side_by_side()]
 
 
 class _Table:
     def __init__(
-        self, grid: Grid, block: Block, kinds: Kinds, covered: dict[tuple[int, int], tuple[int, int]]
+        self, grid: Grid, block: Block, kinds: Kinds, row_kinds: list[bytes], covered: Covered
     ) -> None:
         self._grid, self._block, self._kinds, self._covered = grid, block, kinds, covered
-        rows = [grid.rows[row] for row in block.body if row not in block.lone]
-        width = max(len(grid.rows[row]) for row in (*block.header, *block.body))
+        width = max(map(len, map(grid.rows.__getitem__, (*block.header, *block.body))))
         self._header = [[self._header_text(row, column) for row in block.header] for column in range(width)]
+        # Row after row and filled up to one width, so that a column is a slice.
+        rows = map(grid.rows.__getitem__, block.full_rows)
+        cells = list(
+            chain.from_iterable(row if len(row) == width else row + [""] * (width - len(row)) for row in rows)
+        )
+        blank = bytes([BLANK])
+        of_cells = b"".join([row_kinds[row].ljust(width, blank) for row in block.full_rows])
+        self._column_kinds = [of_cells[column::width] for column in range(width)]
         self._content = [
-            [row[column] for row in rows if column < len(row) and kinds[row[column]] is not Kind.BLANK]
-            for column in range(width)
+            list(compress(cells[column::width], its.replace(blank, b"\0")))
+            for column, its in enumerate(self._column_kinds)
         ]
         used = [column for column in range(width) if self._content[column] or any(self._header[column])]
         self._across = {kinds[text] for column in used for text in self._header[column]}
@@ -81,6 +96,13 @@ class _Table:
         row, column = self._covered.get((row, column), (row, column))
         cells = self._grid.rows[row]
         return cells[column] if column < len(cells) and self._kinds[cells[column]] is not Kind.BLANK else ""
+
+    def _down(self, column: int) -> dict[int, str]:
+        """A column's cells by row."""
+        body, content = self._block.body, self._content[column]
+        if len(content) == len(body) and self._covered.keys().isdisjoint(zip(body, repeat(column))):
+            return dict(zip(body, content, strict=True))
+        return {row: self._text(row, column) for row in body}
 
     def _header_text(self, row: int, column: int) -> str:
         """A cell merged downwards is one heading, not one for each row."""
@@ -96,7 +118,7 @@ class _Table:
         """Content comes first, since the corner cell may name either axis."""
         header, content, word = self._header[column], self._content[column], self._word(column)
         places, vocabulary = self._kinds.places, self._kinds.vocabulary
-        share = Counter(map(self._kinds.__getitem__, content))
+        share = {kind: self._column_kinds[column].count(kind) for kind in Kind}
         half = (len(content) - share[Kind.MISSING]) / 2
         numeric = share[Kind.NUMBER] + share[Kind.YEAR] > half
         heading = read_heading(tuple(filter(None, header)))
@@ -106,7 +128,7 @@ class _Table:
             return "month"
         if word == "aside" or fold("".join(header)) == "#":
             return "remark" if _REMARKS.fullmatch(fold(heading.label)) else "aside"
-        if share[Kind.REGION] and sum(places.find(text) is not None for text in content) >= half:
+        if share[Kind.REGION] and sum(n for text, n in Counter(content).items() if places.find(text)) >= half:
             return "region"
         years_down = content and share[Kind.YEAR] == len(content) and not self._has_year_column
         keyed = any(self._kinds[text] in (Kind.YEAR, Kind.REGION) for text in header)
@@ -120,7 +142,7 @@ class _Table:
         if content and coded and (role := self._role_of_codes(content, word, heading.label)):
             return role
         if share[Kind.YEAR] > half and word != "value":
-            marked = all("年" in text for text in content if self._kinds[text] is Kind.YEAR)
+            marked = all("年" in text for text in set(content) if self._kinds[text] is Kind.YEAR)
             if word in ("year", "label") or marked or (leftmost and Kind.YEAR not in self._across):
                 return "year"
         if word == "year" and Kind.YEAR not in self._across:
@@ -186,7 +208,7 @@ class _Table:
         for column in columns:
             if column not in figures:
                 panel.roles.setdefault(self._beside_others(column, roles, figures), []).append(column)
-                panel.keys[column] = {row: self._text(row, column) for row in self._block.body}
+                panel.keys[column] = self._down(column)
                 panel.headings[column] = " ".join(" ".join(filter(None, self._header[column])).split())
         if panel.having("label") and (values := [c for c in figures if self._word(c) == "value"]):
             # In the long form, other numbers are remarks on the one value.
@@ -218,7 +240,7 @@ class _Table:
 
     def _sort_side_columns(self, panel: Panel) -> None:
         """Columns of text, and of belts beside one of regions, become groups or qualifiers."""
-        places, rows = self._kinds.places, [row for row in self._block.body if row not in self._block.lone]
+        places, rows = self._kinds.places, self._block.full_rows
         named = {
             column: 2 * sum(bool(places.code(text)) or text.isdigit() for text in texts) > len(texts)
             for column in panel.having("region")
@@ -258,6 +280,8 @@ class _Table:
 
     def _fill_down(self, cells: dict[int, str]) -> None:
         """A key printed once for each group of rows. A lone gap among full rows is a slip instead."""
+        if all(cells.values()):
+            return
         lone = self._block.lone
         rows = [row for row in cells if row not in lone or lone[row].kind in (Kind.REGION, Kind.YEAR)]
         texts = [cells[row] for row in rows]

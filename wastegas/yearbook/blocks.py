@@ -1,53 +1,19 @@
 """Cutting a sheet into tables, each with the lines above it, its header rows and its body."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import IntEnum, auto
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from schemas.text import fold
-from wastegas.yearbook.cells import is_missing, is_number, parse_year, unmarked
+from wastegas.yearbook.cells import parse_year, unmarked
 from wastegas.yearbook.grid import Grid
 from wastegas.yearbook.headings import bare_unit, key_kind, split_unit
+from wastegas.yearbook.kinds import BLANK, NUMBER, TEXT, Kind, Kinds
 from wastegas.yearbook.limits import MAX_HEADER_ROWS
-from wastegas.yearbook.meaning import Vocabulary, means_cities
-from wastegas.yearbook.places import SUBTOTAL, Places
+from wastegas.yearbook.meaning import means_cities
+from wastegas.yearbook.places import Places
 from wastegas.yearbook.titles import is_comment, is_note, is_source, is_stated_fact, looks_like_title
-
-
-class Kind(IntEnum):
-    BLANK = auto()
-    MISSING = auto()
-    NUMBER = auto()
-    YEAR = auto()  # Or a figure that happens to lie between 1900 and 2100.
-    REGION = auto()
-    CORNER = auto()  # The heading of a column of keys, such as 地区.
-    TEXT = auto()
-
-
-class Kinds(dict[str, Kind]):
-    """The kind of each distinct cell, worked out once."""
-
-    def __init__(self, places: Places, vocabulary: Vocabulary, ignored: Iterable[str] = ()) -> None:
-        self.places = places
-        self.vocabulary = vocabulary
-        self.ignored = {fold(name) for name in ignored} - {""}
-
-    def __missing__(self, text: str) -> Kind:
-        if is_number(text):
-            kind = Kind.YEAR if 4 <= len(text) < 12 and parse_year(text) else Kind.NUMBER
-        elif is_missing(text):
-            kind = Kind.MISSING if unmarked(text) else Kind.BLANK
-        elif parse_year(text):
-            kind = Kind.YEAR
-        elif self.places.find(text) not in (None, SUBTOTAL):
-            kind = Kind.REGION
-        else:
-            kind = Kind.CORNER if key_kind(text) in ("region", "year", "label") else Kind.TEXT
-        self[text] = kind
-        return kind
 
 
 class Cell(NamedTuple):
@@ -65,9 +31,15 @@ class Block:
     body: list[int] = field(default_factory=list)
     lone: dict[int, Cell] = field(default_factory=dict)
 
+    @cached_property
+    def full_rows(self) -> list[int]:
+        return [row for row in self.body if row not in self.lone] if self.lone else self.body
+
 
 @dataclass
 class Sheet:
+    row_kinds: list[bytes]
+    """The `Kind` of each cell."""
     blocks: list[Block] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     commented_rows: list[int] = field(default_factory=list)
@@ -81,20 +53,21 @@ class _Row(NamedTuple):
     heads: bool
 
 
-def find_blocks(grid: Grid, kinds: Kinds) -> Sheet:
-    scanner = _Scanner(grid, kinds)
+def find_blocks(grid: Grid, kinds: Kinds, row_kinds: list[bytes]) -> Sheet:
+    scanner = _Scanner(grid, kinds, Sheet(row_kinds))
     for number, row in enumerate(grid.rows):
-        cells = [Cell(i, kind, text) for i, text in enumerate(row) if (kind := kinds[text]) is not Kind.BLANK]
-        if cells:
-            scanner.take(number, cells)
+        if not scanner.extends_body(number):
+            cells = [Cell(i, kind, text) for i, text in enumerate(row) if (kind := kinds[text]) is not BLANK]
+            if cells:
+                scanner.take(number, cells)
     return scanner.sheet
 
 
 class _Scanner:
     """Goes down a sheet. Rows without figures wait until the next row of figures shows what they were."""
 
-    def __init__(self, grid: Grid, kinds: Kinds) -> None:
-        self.sheet = Sheet()
+    def __init__(self, grid: Grid, kinds: Kinds, sheet: Sheet) -> None:
+        self.sheet = sheet
         self._grid = grid
         self._kinds = kinds
         self._wide_cells = {(span.top, span.left) for span in grid.merged if span.right > span.left}
@@ -109,9 +82,29 @@ class _Scanner:
         self._corners: dict[int, str | None] = {}
         self._keys: dict[int, Kind] = {}
         self._stub = 0
+        self._opening: bytes | None = None
+
+    def extends_body(self, number: int) -> bool:
+        """A short cut for most rows of a long table, which have figures and open as the row above did."""
+        row = self.sheet.row_kinds[number]
+        if self._opening is None or not row.startswith(self._opening) or NUMBER not in row:
+            return False
+        if row[0] == TEXT and is_comment(self._grid.rows[number][0]):
+            return False
+        self.sheet.blocks[-1].body.append(number)
+        self._last_data = number
+        return True
+
+    def _opening_of(self, cells: list[Cell]) -> bytes | None:
+        """The kinds of a row's cells up to its region or year, if those make any row of figures data."""
+        first = cells[0]
+        if first.kind is Kind.CORNER or (first.kind is Kind.TEXT and first.column):
+            return None
+        keys = (c for c in cells if c.kind is Kind.REGION or (c.kind is Kind.YEAR and self._is_year_key(c)))
+        return next((self.sheet.row_kinds[self._last_data][: key.column + 1] for key in keys), None)
 
     def take(self, number: int, cells: list[Cell]) -> None:
-        first = cells[0]
+        first, self._opening = cells[0], None
         figures = first.kind is Kind.NUMBER or any(cell.kind is Kind.NUMBER for cell in cells)
         remark = first.kind is Kind.TEXT and self._is_remark(cells, figures)
         if remark:
@@ -133,6 +126,7 @@ class _Scanner:
             self.sheet.workings[number] = first
         else:
             self._add_data(number, cells)
+            self._opening = self._opening_of(cells)
 
     def _is_remark(self, cells: list[Cell], figures: bool) -> bool:
         text = cells[0].text

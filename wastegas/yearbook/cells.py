@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 
 from schemas.text import INVISIBLE
 from schemas.words import say
@@ -17,8 +18,11 @@ _FOOTNOTE = re.compile(
     r"(?<=\S)\s*([①-⑳⑴-⒇*＊†‡]+|\[\w{1,2}\]|(?:[(（]|(?<![A-Za-z]))(?:[a-z]|注\d?)[)）])$|^[①-⑳*＊]+"
 )
 _RAISED = re.compile(r"(?<=\S)\s*[⁽]?[⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ]+[⁾)]?$")
-_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
-_YEAR = re.compile(r"((?:19|20)[0-9]{2}|2100)(?:\.0+|\s*年[末底度]?|YY)?")
+_PLAIN = re.compile(r"-?[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+")
+_YEARS = "(?:19[0-9][0-9]|20[0-9][0-9]|2100)"
+_YEAR = re.compile(rf"({_YEARS})(?:\.0+|\s*年[末底度]?|YY)?")
+# Most cells of a large table: a number at first sight, and no year.
+PLAIN_FIGURE = re.compile(rf"(?!{_YEARS}(?:\.0+)?\Z){_PLAIN.pattern}")
 # A year kept as a date is its first or its last day. Any other day may stand for a month or a quarter.
 _YEAR_AS_DATE = re.compile(
     r"(?:((?:19|20)\d\d)[-/.年](?:0?1[-/.月]0?1|12[-/.月]31)日?"
@@ -37,6 +41,7 @@ def _form(decimal: str, thousands: str) -> re.Pattern[str]:
 _FORMS = {".": _form(r"\.", ","), ",": _form(",", r"\.")}
 
 
+@lru_cache(maxsize=8192)
 def unmarked(text: str) -> str:
     """The text in plain characters, without footnote marks."""
     text = INVISIBLE.sub("", text).strip()
@@ -107,22 +112,31 @@ def parse_year(text: str) -> int | None:
 
 def decimal_mark(grid: Grid) -> str | None:
     """The decimal mark of the sheet's numbers that are text. None if `1,234` could be read either way."""
-    texts = {cell for row in grid.rows for cell in row if not isinstance(cell, Numeric)}
-    with_comma = [unmarked(text) for text in texts if "," in text or "，" in text]
-    european = grid.delimiter == ";"
-    commas = _only_with(",", [*with_comma, *(text for text in texts if text.count(".") > 1)])
+    cells = chain.from_iterable(grid.rows)
+    texts = list(cells) if grid.delimiter else [cell for cell in cells if type(cell) is not Numeric]
+    european, commas = grid.delimiter == ";", _with_decimal_comma(texts)
     if not commas and not european and (grid.delimiter == "," or not _may_have_thousands_points(grid, texts)):
         return "."
-    points = _only_with(".", map(unmarked, texts))
+    points = _only_with(".", (unmarked(text) for text in set(texts)))
     if points > commas:
         return "."
     # One such cell may be a slip of the hand.
     return "," if not points and commas >= (1 if european else 2) else None
 
 
-def _may_have_thousands_points(grid: Grid, texts: set[str]) -> bool:
+def _with_decimal_comma(texts: list[str]) -> int:
+    # One look at all the cells together spares most sheets a look at each.
+    whole, count = "\0".join(texts), 0
+    if "," in whole or "，" in whole:
+        count += _only_with(",", map(unmarked, {text for text in texts if "," in text or "，" in text}))
+    if re.search(r"\.[0-9]{3}\.", whole):
+        count += _only_with(",", {text for text in texts if text.count(".") > 1})
+    return count
+
+
+def _may_have_thousands_points(grid: Grid, texts: list[str]) -> bool:
     """Cells such as `2.183` beside a plain 593, or typed as text where a number could have been stored."""
-    dotted = sum("." in text and bool(_EITHER_WAY.fullmatch(text.strip())) for text in texts)
+    dotted = len({text for text in texts if "." in text and _EITHER_WAY.fullmatch(text.strip())})
     hundreds = (len(cell) == 3 and cell.isdigit() for row in grid.rows for cell in row)
     return (dotted > 2 and grid.delimiter is None) or (dotted > 0 and any(hundreds))
 

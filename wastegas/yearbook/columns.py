@@ -90,7 +90,7 @@ def _heading(words: list[str]) -> Heading:
         own = read_heading(tuple(words[first:]))
         # With no English of its own, the line above may well be the translation of 卫生填埋.
         if own.english or not (is_part(group.label) or needs_group(group.label)):
-            return replace(heading, chinese=group.english + heading.chinese)
+            return heading._replace(chinese=group.english + heading.chinese)
     return heading
 
 

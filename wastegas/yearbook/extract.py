@@ -1,22 +1,24 @@
 """From the tables of a file's sheets to one figure for each cell."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
 from schemas.settings.inputs import Hints
 from schemas.wording import at
 from schemas.words import joined, say
 from wastegas.yearbook.axes import Panel, find_panels, merged_cells
-from wastegas.yearbook.blocks import Block, Kind, Kinds, find_blocks
+from wastegas.yearbook.blocks import Block, find_blocks
 from wastegas.yearbook.cells import decimal_mark
 from wastegas.yearbook.columns import Column, is_derived
-from wastegas.yearbook.figure import Figure, describe, measure
+from wastegas.yearbook.figure import Figure, measure
 from wastegas.yearbook.grid import Grid, column_name, place, row_name
 from wastegas.yearbook.headings import Heading
 from wastegas.yearbook.keys import UNDECLARED, Bad, Row, Rows, Skipped, rank_under, region_of, year_of
+from wastegas.yearbook.kinds import MISSING, Kinds
 from wastegas.yearbook.meaning import is_total
 from wastegas.yearbook.places import CORPS, CORPS_WITHIN, OUTSIDE, SUBTOTAL
+from wastegas.yearbook.progress import RowCounter
 from wastegas.yearbook.region_keys import IGNORED, RegionKeys
 from wastegas.yearbook.report import Report, fact_name, quoted
 from wastegas.yearbook.series import AS_ASKED, Resolver, Series, Setting
@@ -34,6 +36,7 @@ _SKIPPED = {
     CORPS: say("reading.passed.corps"),
     CORPS_WITHIN: say("reading.passed.corps"),
 }
+_UNSOUND = {Bad, Skipped}
 _NOT_NUMBERS = say("reading.passed.not_numbers")
 _CORPS_INCLUDED = re.compile(
     r"新疆[^。;；]{0,9}(?<![不未包])(包含|包括|含).{0,12}兵团|Xinjiang includes?\b.{0,60}Corps"
@@ -43,6 +46,7 @@ _CORPS_INCLUDED = re.compile(
 @dataclass(frozen=True)
 class _Sheet:
     grid: Grid
+    row_kinds: list[bytes]
     notes: str
     decimal_mark: str | None
     # Cells merged over several rows or columns.
@@ -58,34 +62,51 @@ class _Keyed(NamedTuple):
     year: int | Bad | Skipped | None
 
 
+@dataclass
+class _Run:
+    """The rows with one title and one heading, in which each column is one series."""
+
+    heeded: dict[int, _Keyed]
+    """The columns that may still give a figure or a message, in a row whose keys are sound."""
+    series: dict[int, Series] = field(default_factory=dict)
+
+
 class Extractor:
     """Collects the figures of one file. A 续表 takes its title from the table before, on any sheet."""
 
-    def __init__(self, hints: Hints, kinds: Kinds, report: Report, keeps_others: bool) -> None:
+    def __init__(
+        self, hints: Hints, kinds: Kinds, report: Report, keeps_others: bool, counter: RowCounter
+    ) -> None:
         self.figures: list[Figure] = []
         self.tables = 0
         self._keeps_others = keeps_others
-        self._kinds, self._report = kinds, report
+        self._kinds, self._report, self._counter = kinds, report, counter
         self._resolver = Resolver(hints, kinds.vocabulary, report)
         self._regions = RegionKeys(kinds)
         self._stated = Stated(hints, kinds.places, report)
         self._last_title = Title()
 
     def read(self, grid: Grid) -> None:
-        found, covered = find_blocks(grid, self._kinds), merged_cells(grid)
+        row_kinds = self._kinds.of_rows(self._counter.counting(grid.rows))
+        found, covered = find_blocks(grid, self._kinds, row_kinds), merged_cells(grid)
         if not found.blocks and grid.sheet and any(any(row) for row in grid.rows):
             self._report.pass_over(say("reading.passed.sheets"), grid.sheet)
         for row in found.commented_rows:
             self._report.pass_over(say("reading.passed.comments"), row_name(row))
         notes = "\n".join(found.notes)
         sheet = _Sheet(
-            grid, notes, decimal_mark(grid), set(covered.values()), bool(_CORPS_INCLUDED.search(notes))
+            grid,
+            row_kinds,
+            notes,
+            decimal_mark(grid),
+            set(covered.values()),
+            bool(_CORPS_INCLUDED.search(notes)),
         )
         start = len(self.figures)
         self.tables += len(found.blocks)
         name = read_sheet_name(grid.sheet, self._kinds.places)
         for block in found.blocks:
-            panels = find_panels(grid, block, self._kinds, covered)
+            panels = find_panels(grid, block, self._kinds, row_kinds, covered)
             lines = [*block.lines, *(line for panel in panels for line in panel.corner_lines)]
             title = self._title(read_title(lines, self._kinds.places), name, grid, block is found.blocks[0])
             before = len(self.figures)
@@ -104,7 +125,7 @@ class Extractor:
             warn_of_unread(unread, read, self._report)
 
     def _found_any(self, since: int) -> bool:
-        return any(figure.indicator for figure in self.figures[since:])
+        return any(self.figures[i].indicator for i in range(since, len(self.figures)))
 
     def _title(self, own: Title, name: Title, grid: Grid, first: bool) -> Title:
         last = self._last_title
@@ -164,30 +185,14 @@ class Extractor:
         grid, name = sheet.grid, self._report.file_name
         top = block.header[-1] if block.header else block.body[0]
         columns = self._keyed(panel, top, title)
-        labels = {text for column in panel.having("label") for text in panel.keys[column].values()}
+        labels = set[str]().union(*(panel.keys[column].values() for column in panel.having("label")))
         words = "\n".join([*(column.heading.label for column in panel.columns), *sorted(labels)])
         setting = Setting(words[:5_000], sheet.notes, grid.place(name, top, 0), grid.place("", top, 0))
         if not panel.having("label"):
             columns = self._with_headings(columns, grid, top)
         rows = Rows(block, panel, title, self._kinds, self._regions)
-        known: dict[tuple[Heading | Bad | None, Title], dict[int, Series]] = {}
-        before, kinds, empty = len(self.figures), self._kinds, (Kind.BLANK, Kind.MISSING)
-        for row in rows:
-            cells = grid.rows[row.number]
-            if isinstance(row.region, Skipped) and row.region.kind not in (CORPS, CORPS_WITHIN, UNDECLARED):
-                self._report.pass_over(_SKIPPED[row.region.kind], row.region.text)
-                continue
-            in_row = known.setdefault((row.heading, row.title), {})
-            for keyed in columns:
-                number = keyed.column.number
-                if number >= len(cells):
-                    break
-                if kinds[cells[number]] in empty:
-                    continue
-                if number not in in_row:
-                    in_row[number] = self._series(row, keyed.column, setting, grid)
-                if key := self._key(sheet, row, keyed, in_row[number], setting):
-                    self._add(sheet, row, number, key, in_row[number])
+        before = len(self.figures)
+        self._read_rows(sheet, rows, {keyed.column.number: keyed for keyed in columns}, setting)
         for number in panel.having("group"):
             heading = panel.headings[number] or column_name(number)
             self._report.pass_over(say("reading.passed.groups"), heading)
@@ -199,6 +204,41 @@ class Extractor:
                     at(where, say("reading.row.line", text=" ".join(cell.text.split()))),
                     like=("line", place("", None, grid.cell_name(number, cell.column))),
                 )
+
+    def _read_rows(self, sheet: _Sheet, rows: Rows, columns: dict[int, _Keyed], setting: Setting) -> None:
+        by_title: dict[Title, dict[Heading | Bad | None, _Run]] = {}
+        title, runs = None, {}
+        for row in rows.walk(self._counter):
+            sound = type(row.region) not in _UNSOUND and type(row.year) not in _UNSOUND
+            if (
+                not sound
+                and isinstance(row.region, Skipped)
+                and row.region.kind not in (CORPS, CORPS_WITHIN, UNDECLARED)
+            ):
+                self._report.pass_over(_SKIPPED[row.region.kind], row.region.text)
+                continue
+            if row.title is not title:
+                title, runs = row.title, by_title.setdefault(row.title, {})
+            run = runs.get(row.heading) or runs.setdefault(row.heading, _Run(dict(columns)))
+            if sound and not run.heeded:
+                continue
+            kinds = sheet.row_kinds[row.number]
+            for number, keyed in [*(run.heeded if sound else columns).items()]:
+                if number >= len(kinds) or kinds[number] <= MISSING:
+                    continue
+                if not (series := run.series.get(number)):
+                    series = run.series[number] = self._series(row, keyed.column, setting, sheet.grid)
+                key = self._key(sheet, row, keyed, series, setting)
+                if key and series.unread:
+                    series.unread.years.add((sheet.grid.sheet, key[1]))
+                if series.unit if series.indicator else self._keeps_others:
+                    if key:
+                        self._add(sheet, row, number, key, series)
+                elif sound and not (
+                    series.unread or (row.region and keyed.region) or (row.year and keyed.year)
+                ):
+                    # Its first cell has told all that its others would.
+                    del run.heeded[number]
 
     def _with_headings(self, columns: list[_Keyed], grid: Grid, top: int) -> list[_Keyed]:
         """Figures beside a table, under no heading, are someone's workings."""
@@ -222,7 +262,7 @@ class Extractor:
         if row.heading:
             heading = Heading(units=heading.units) if is_total(heading) else heading
             # Neither is the other's parent, so their units must agree.
-            heading = replace(heading.under(row.heading), units=row.heading.units + heading.units)
+            heading = heading.under(row.heading)._replace(units=row.heading.units + heading.units)
         where = grid.place(self._report.file_name, row.number, column.number)
         return self._resolver.series(heading, row.title, setting, where)
 
@@ -274,21 +314,15 @@ class Extractor:
 
     def _add(self, sheet: _Sheet, row: Row, column: int, key: tuple[str, int], series: Series) -> None:
         grid, (region, year) = sheet.grid, key
-        if series.unread:
-            series.unread.years.add((grid.sheet, year))
-        if not (series.unit if series.indicator else self._keeps_others):
-            return
         text, cell = grid.rows[row.number][column], grid.cell_name(row.number, column)
         value, rounding, fault = measure(text, sheet.decimal_mark, series.unit)
-        if series.indicator and (row.number, column) in sheet.spread:
+        if sheet.spread and series.indicator and (row.number, column) in sheet.spread:
             value = rounding = None
             fault = say("reading.cell.merged", text=text.strip())
         if series.indicator or value is not None:
             where = (self._kinds.places.regions.in_year(region, year), year, grid.sheet, cell)
             self.figures.append(
-                Figure._make(
-                    (*where, text.strip(), value, rounding, fault, *describe(series), row.region_name)
-                )
+                Figure._make((*where, text.strip(), value, rounding, fault, *series.fields, row.region_name))
             )
         else:
             self._report.pass_over(_NOT_NUMBERS, place("", None, cell) if grid.of_records else cell)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from schemas.vocabulary.units import Unit
 from schemas.words import say
 from wastegas.yearbook.cells import number_text
-from wastegas.yearbook.series import Series
 
 _LAST_ZEROS = re.compile(r"[.,．]\d*?([0０]+)[^\d.,．]*$")
 
@@ -49,19 +48,6 @@ def measure(
     if unit and value < 0:
         return None, None, say("reading.cell.negative", text=text.strip())
     return value, _half_digit(shift - len(digits.partition(".")[2])), None
-
-
-def describe(series: Series) -> tuple[str | None, str, str | None, str | None, float | None]:
-    """The fields that all figures of a series share."""
-    if series.indicator and series.unit:
-        return (
-            series.indicator.code,
-            series.label,
-            series.indicator.unit,
-            series.printed_unit,
-            series.unit.factor,
-        )
-    return None, series.label, None, series.printed_unit, None
 
 
 def without_padding(figures: list[Figure]) -> list[Figure]:

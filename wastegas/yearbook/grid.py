@@ -14,9 +14,12 @@ class Numeric(str):
     __slots__ = ()
 
 
+# A spreadsheet keeps 15 digits; the rest is the noise of binary fractions.
+DIGITS = "%.15g"
+
+
 def numeric(value: float) -> Numeric:
-    """A spreadsheet keeps 15 digits; the rest is the noise of binary fractions."""
-    return Numeric(f"{value:.15g}")
+    return Numeric(DIGITS % value)
 
 
 class Span(NamedTuple):

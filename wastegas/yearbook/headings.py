@@ -1,8 +1,8 @@
 """Taking a heading apart: its unit, and its words in Chinese and in English."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from schemas.text import fold
 from schemas.vocabulary.units import find_unit
@@ -97,8 +97,7 @@ def key_kind(text: str) -> str | None:
     return kinds[0] if all(kinds) else None
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     """A path of headings from the outermost in. A word broken over rows is several parts too."""
 
     chinese: tuple[str, ...] = ()

@@ -1,21 +1,23 @@
 """The region, year and heading that a row or a column gives to its figures."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION
 from schemas.words import say
 from wastegas.yearbook.axes import Panel
-from wastegas.yearbook.blocks import Block, Cell, Kind, Kinds
+from wastegas.yearbook.blocks import Block, Cell
 from wastegas.yearbook.cells import is_missing, parse_year, unmarked
 from wastegas.yearbook.columns import is_derived
 from wastegas.yearbook.headings import Heading, bare_unit, read_heading
+from wastegas.yearbook.kinds import Kind, Kinds
 from wastegas.yearbook.meaning import in_sequence, is_whole, may_lie_under, means_cities, narrows
 from wastegas.yearbook.namesakes import Rank, rank_of
 from wastegas.yearbook.places import SUBTOTAL, is_belt, is_region
+from wastegas.yearbook.progress import RowCounter
 from wastegas.yearbook.region_keys import Named, RegionKeys, Unplaced
 from wastegas.yearbook.report import fact_name
 from wastegas.yearbook.side_columns import heads_places, looks_like_place
@@ -24,6 +26,10 @@ from wastegas.yearbook.titles import Title, is_comment, is_new_title, names_quan
 # Marks the rows, in a table of cities under their provinces, whose name is no known city's.
 UNDECLARED = " undeclared"
 _BY_CITY = re.compile(r"按(城市|县)分列|分城市|各城市|主要城市|by cit(y|ies)", re.I)
+
+
+# The headings that the next row may lie under, each with its indentation.
+_Outline = tuple[tuple[int, Heading], ...]
 
 
 class Bad(NamedTuple):
@@ -43,8 +49,7 @@ class Skipped(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """None is a fact that the rows of this table do not give."""
 
     number: int
@@ -52,7 +57,7 @@ class Row:
     region: str | Bad | Skipped | None
     year: int | Bad | Skipped | None
     heading: Heading | Bad | None
-    region_name: str = ""
+    region_name: str
 
 
 def year_of(text: str, row: int, column: int) -> int | Bad | Skipped:
@@ -74,6 +79,10 @@ def region_of(found: Named | Unplaced, cells: list[tuple[int, int]], title: Titl
     return Bad(*cells[found.level], found.cause)
 
 
+def _name(found: Named | Unplaced) -> str:
+    return found.text.strip() if isinstance(found, Named) else ""
+
+
 def rank_under(heading: str, title: Title) -> Rank | None:
     return rank_of(heading) or ("city" if _BY_CITY.search(title.text) else None)
 
@@ -88,45 +97,71 @@ class Rows:
         self._wholes: set[tuple[object, ...]] | None = None
         self._section = Title()
         self._group = ""
-        self._outline: list[tuple[int, Heading]] = []
-        self._before: Heading | None = None
+        self._outline: _Outline = ()
+        # The rows of a long table repeat a few keys. Those that were sound are read once.
+        self._years: dict[tuple[str, ...], int] = {}
+        self._headings: dict[Hashable, tuple[Heading | None, _Outline]] = {}
 
-    def __iter__(self) -> Iterator[Row]:
-        panel, columns = self._panel, self._panel.having("region")
+    def walk(self, counter: RowCounter) -> Iterator[Row]:
+        panel, lone, columns = self._panel, self._block.lone, self._panel.having("region")
         placed = self._placed() if columns else {}
+        grouped, months = panel.having("group"), panel.having("month")
+        qualified = panel.having("qualifier") or panel.having("remark")
         above: tuple[object, object] = (None, None)
         seen = set()
-        for number in self._block.body:
-            if number in self._block.lone:
-                self._take_line(number, self._block.lone[number])
+        parts: tuple[str, ...] = ()
+        body = counter.counting(self._block.body)
+        for number, dates, words in zip(
+            body, panel.row_by_row("year"), panel.row_by_row("label", "unit"), strict=False
+        ):
+            if number in lone:
+                self._take_line(number, lone[number])
                 continue
-            region = year = None
-            name = ""
-            if panel.having("year"):
-                year = self._year(number)
-            if found := placed.get(number):
-                name = found.text.strip() if isinstance(found, Named) else ""
-                region = region_of(found, [(number, column) for column in columns], self._table_title)
+            year = (self._years.get(dates) or self._year(number, dates)) if dates else None
+            region, name = placed.get(number, (None, ""))
+            if region and grouped:
                 region = self._with_group(number, region)
-                if len(columns) > 1:
-                    # A city's name may be printed for its first year only.
-                    if year and (above[0], year) not in seen:
-                        region = self._blank_city(number, region, above[0]) or region
-                    seen.add(above := (region, year))
-            if months := [column for column in panel.having("month") if panel.keys[column][number]]:
-                text = panel.keys[months[0]][number].strip()
-                year = Bad(number, months[0], say("reading.key.part_of_year", text=text))
-            parts, doubt = self._qualifiers(number, region)
-            region = region if isinstance(region, Skipped | Bad) else doubt or region
-            yield Row(number, self._title, region, year, self._heading(number, parts), name)
+            if region and len(columns) > 1:
+                # A city's name may be printed for its first year only.
+                if year and (above[0], year) not in seen:
+                    region = self._blank_city(number, region, above[0]) or region
+                seen.add(above := (region, year))
+            if months:
+                year = self._part_of_year(number) or year
+            if qualified:
+                parts, doubt = self._qualifiers(number, region)
+                region = region if isinstance(region, Skipped | Bad) else doubt or region
+            heading: Heading | Bad | None
+            if known := self._headings.get(context := (words, parts, self._group, self._outline)):
+                heading, self._outline = known
+            elif not isinstance(heading := self._heading(number, parts), Bad):
+                self._headings[context] = heading, self._outline
+            yield Row._make((number, self._title, region, year, heading, name))
 
-    def _placed(self) -> dict[int, Named | Unplaced]:
-        """The region of every row. A province on a line of its own tells about the cities below it."""
+    def _placed(self) -> dict[int, tuple[str | Bad | Skipped, str]]:
+        """Each row's region and its name. A province on a line of its own tells about the cities below."""
         panel, lone, columns = self._panel, self._block.lone, self._panel.having("region")
-        rows = [row for row in self._block.body if row not in lone or lone[row].kind is Kind.REGION]
-        keys = list(zip(*([panel.keys[column][row] for row in rows] for column in columns), strict=True))
+        keys = dict(zip(self._block.body, panel.row_by_row("region"), strict=True))
+        for row, cell in lone.items():
+            if cell.kind is not Kind.REGION:
+                del keys[row]
         ranks = [rank_under(panel.headings[column], self._table_title) for column in columns]
-        return dict(zip(rows, self._regions.read(keys, ranks), strict=True))
+        found = self._regions.read(list(keys.values()), ranks)
+        sound = {
+            it: (it.code, it.text.strip())
+            for it in set(found)
+            if isinstance(it, Named) and is_region(it.code)
+        }
+        return {
+            row: sound.get(it) or (region_of(it, [(row, c) for c in columns], self._table_title), _name(it))
+            for row, it in zip(keys, found, strict=True)
+        }
+
+    def _part_of_year(self, number: int) -> Bad | None:
+        for column in self._panel.having("month"):
+            if text := self._panel.keys[column][number]:
+                return Bad(number, column, say("reading.key.part_of_year", text=text.strip()))
+        return None
 
     def _with_group(self, number: int, region: str | Bad | Skipped) -> str | Bad | Skipped:
         """A row that names a group of regions, but no region in it, is the group's subtotal."""
@@ -147,7 +182,7 @@ class Rows:
                     return Bad(number, column, say("reading.key.blank_city", region=name))
         return None
 
-    def _qualifiers(self, number: int, region: object) -> tuple[list[str], Bad | None]:
+    def _qualifiers(self, number: int, region: object) -> tuple[tuple[str, ...], Bad | None]:
         """The words that make the row a part of its region's figure, or the one that may."""
         panel, places, parts = self._panel, self._kinds.places, []
         for column in (*panel.having("qualifier"), *panel.having("remark")):
@@ -167,8 +202,8 @@ class Rows:
                 continue
             cause = say("reading.key.set_apart", text=" ".join(text.split()))
             of_a_place = column in panel.having("qualifier") and looks_like_place(text)
-            return parts, Bad(number, column, cause, None if of_a_place else heading)
-        return parts, None
+            return tuple(parts), Bad(number, column, cause, None if of_a_place else heading)
+        return tuple(parts), None
 
     def _has_whole(self, number: int) -> bool:
         """Whether another row gives the total of this one's region, year and indicator."""
@@ -176,25 +211,23 @@ class Rows:
         if self._wholes is None:
             self._wholes = {
                 panel.keys_of(row)
-                for row in self._block.body
-                if row not in self._block.lone
-                and all(is_missing(text) or is_whole(text) for text in self._cells("qualifier", row))
+                for row in self._block.full_rows
+                if all(is_missing(text) or is_whole(text) for text in self._cells("qualifier", row))
             }
         return panel.keys_of(number) in self._wholes
 
-    def _year(self, number: int) -> int | Bad | Skipped:
+    def _year(self, number: int, texts: tuple[str, ...]) -> int | Bad | Skipped:
         columns = self._panel.having("year")
-        years = [year_of(self._panel.keys[column][number], number, column) for column in columns]
-        if len(years) == 1:
-            return years[0]
-        if len({year for year in years if isinstance(year, int)}) > 1:
+        years = [year_of(text, number, column) for text, column in zip(texts, columns, strict=True)]
+        sound = {year for year in years if isinstance(year, int)}
+        if len(sound) > 1:
             return Bad(number, columns[0], say("reading.key.two_years"))
-        return next((year for year in years if isinstance(year, int)), years[0])
+        return self._years.setdefault(texts, sound.pop()) if sound else years[0]
 
     def _cells(self, role: str, number: int) -> list[str]:
         return [text for column in self._panel.having(role) if (text := self._panel.keys[column][number])]
 
-    def _heading(self, number: int, parts: list[str]) -> Heading | Bad | None:
+    def _heading(self, number: int, parts: tuple[str, ...]) -> Heading | Bad | None:
         heading = None
         if columns := self._panel.having("label"):
             if not (cells := self._cells("label", number)):
@@ -215,14 +248,12 @@ class Rows:
         first = cells[0].replace("\u3000", "  ").expandtabs(2)
         depth = len(first) - len(first.lstrip()) + 2 * bool(re.match(r"\s*(#|其中|of which)", first, re.I))
         # One space is a slip of the hand, not an indentation.
-        while self._outline and self._outline[-1][0] > depth - 2:
-            self._outline.pop()
-        if self._outline and may_lie_under(heading, parent := self._outline[-1][1]):
+        outline = tuple(above for above in self._outline if above[0] <= depth - 2)
+        if outline and may_lie_under(heading, parent := outline[-1][1]):
             heading = heading.under(parent)
         else:
-            heading = in_sequence(heading, self._before)
-        self._outline.append((depth, heading))
-        self._before = heading
+            heading = in_sequence(heading, self._outline[-1][1] if self._outline else None)
+        self._outline = (*outline, (depth, heading))
         return heading
 
     def _take_line(self, number: int, cell: Cell) -> None:

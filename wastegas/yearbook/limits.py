@@ -32,8 +32,11 @@ class CellBudget:
     def __init__(self) -> None:
         self._spent = 0
 
+    def admits(self, cells: int) -> bool:
+        return self._spent + cells <= MAX_CELLS
+
     def check(self, cells: int) -> None:
-        if self._spent + cells > MAX_CELLS:
+        if not self.admits(cells):
             raise Unreadable(say("formats.too_many_cells", most=MAX_CELLS))
 
     def spend(self, cells: int) -> None:

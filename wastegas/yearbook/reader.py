@@ -1,7 +1,9 @@
 """Reading one file: its figures, its faults, and what was passed over."""
 
+import gc
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,21 +13,22 @@ from schemas.settings.inputs import Aliases, Hints
 from schemas.vocabulary.regions import Regions
 from schemas.wording import at, folded, some
 from schemas.words import from_json, joined, say, to_json
-from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.combine import combine
 from wastegas.yearbook.extract import Extractor
 from wastegas.yearbook.figure import Figure, without_padding
 from wastegas.yearbook.formats import read_grids
 from wastegas.yearbook.grid import Grid, place
 from wastegas.yearbook.hints import respell_units, respelled_hints
+from wastegas.yearbook.kinds import Kinds
 from wastegas.yearbook.limits import NotATable, Unreadable
 from wastegas.yearbook.meaning import Vocabulary, names_other_places
 from wastegas.yearbook.places import Places
+from wastegas.yearbook.progress import Progress, RowCounter, unseen
 from wastegas.yearbook.report import Report, fact_name, quoted, with_aside
 from wastegas.yearbook.series import OF_NO_INTEREST
 from wastegas.yearbook.sources import SourceFile, passed_over
 
-_LONG_ROWS, _OPENING_ROWS = 20_000, 2_000
+_LONG_ROWS, _OPENING_ROWS, _GLANCE_ROWS = 20_000, 2_000, 200
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,27 @@ class Reading:
     """The file is sound but holds no indicator, which is all that its faults say."""
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """The garbage collector would go through millions of cells again and again, and find no cycle."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def read_file(
-    file: SourceFile, hints: Hints, regions: Regions, aliases: Aliases, *, others: bool = True
+    file: SourceFile,
+    hints: Hints,
+    regions: Regions,
+    aliases: Aliases,
+    *,
+    others: bool = True,
+    progress: Progress = unseen,
 ) -> Reading:
     """Never raises for bad content. The same bytes, name and hints always give the same reading.
 
@@ -57,7 +79,8 @@ def read_file(
         return Reading(_frame([]), [at(file.name, why)], [], [], of_no_interest=no_table)
     kinds = Kinds(Places(regions), Vocabulary(aliases.indicators), hints.ignore)
     hints_respelled = respelled_hints(hints, aliases.units)
-    extractor = Extractor(hints_respelled, kinds, report, others)
+    counter = RowCounter(sum(len(grid.rows) for grid in grids), progress)
+    extractor = Extractor(hints_respelled, kinds, report, others, counter)
     for grid in grids:
         respell_units(grid, aliases.units)
         if faults := _faults_of_opening(file.name, grid, hints_respelled, kinds):
@@ -86,19 +109,22 @@ def read_file(
 
 def _faults_of_opening(file_name: str, grid: Grid, hints: Hints, kinds: Kinds) -> list[str]:
     """A long table whose first rows are mostly faulty is refused for those, without the wait for the rest."""
-    if len(grid.rows) < _LONG_ROWS:
+    if len(grid.rows) < _LONG_ROWS or not _mostly_faults(file_name, grid, _GLANCE_ROWS, hints, kinds):
         return []
+    faults = _mostly_faults(file_name, grid, _OPENING_ROWS, hints, kinds)
+    return faults and [*faults, at(grid.place(file_name, _OPENING_ROWS, 0), say("reading.file.rest_unread"))]
+
+
+def _mostly_faults(file_name: str, grid: Grid, rows: int, hints: Hints, kinds: Kinds) -> list[str]:
+    """The faults of the first rows, if there is one for every other row."""
     report, regions = Report(file_name), kinds.places.regions
-    extractor = Extractor(hints, kinds, report, False)
-    merged = [span for span in grid.merged if span.bottom < _OPENING_ROWS]
-    extractor.read(replace(grid, rows=grid.rows[:_OPENING_ROWS], merged=merged))
-    cells = [
-        it._asdict() | {"file": file_name} for it in combine(extractor.figures, regions, report) if it.fault
-    ]
-    if len(report.faults) + len(cells) < _OPENING_ROWS / 2:
+    extractor = Extractor(hints, kinds, report, False, RowCounter())
+    extractor.read(replace(grid, rows=grid.rows[:rows], merged=[s for s in grid.merged if s.bottom < rows]))
+    figures = combine(extractor.figures, regions, report)
+    cells = [figure._asdict() | {"file": file_name} for figure in figures if figure.fault]
+    if len(report.faults) + len(cells) < rows / 2:
         return []
-    rest = at(grid.place(file_name, _OPENING_ROWS, 0), say("reading.file.rest_unread"))
-    return [*report.listed(report.faults), *describe_faults(cells, regions), rest]
+    return [*report.listed(report.faults), *describe_faults(cells, regions)]
 
 
 def nothing_of_interest(file_name: str, headings: Sequence[str] = ()) -> str:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from schemas.text import fold
 from schemas.vocabulary.regions import NATION
 from schemas.words import say
-from wastegas.yearbook.blocks import Kinds
 from wastegas.yearbook.cells import is_missing
 from wastegas.yearbook.headings import CHINESE
+from wastegas.yearbook.kinds import Kinds
 from wastegas.yearbook.namesakes import Rank, settle
 from wastegas.yearbook.places import SUBTOTAL, XINJIANG, Options, is_region
 from wastegas.yearbook.report import fact_name

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from schemas.errors import did_you_mean
 from schemas.settings.inputs import Hints
@@ -36,6 +37,13 @@ class Series:
     @property
     def matters(self) -> bool:
         return self.indicator is not None or self.unnamed
+
+    @cached_property
+    def fields(self) -> tuple[str | None, str, str | None, str | None, float | None]:
+        """Those of `Figure` that all its figures share."""
+        if self.indicator and self.unit:
+            return self.indicator.code, self.label, self.indicator.unit, self.printed_unit, self.unit.factor
+        return None, self.label, None, self.printed_unit, None
 
 
 @dataclass(frozen=True)

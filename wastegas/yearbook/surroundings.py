@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from itertools import compress
 
 from schemas.wording import at
 from schemas.words import say
-from wastegas.yearbook.blocks import Block, Kind, Kinds, Sheet
+from wastegas.yearbook.blocks import Block, Sheet
 from wastegas.yearbook.grid import Grid, place, row_name
+from wastegas.yearbook.kinds import Kind, Kinds
 from wastegas.yearbook.meaning import names_other_places
 from wastegas.yearbook.report import Report
 from wastegas.yearbook.titles import is_source
@@ -16,12 +18,13 @@ _UNIT_NOTE = re.compile(r"[^\n，。；]{0,20}单位(均|改)?[为是]\S?[万亿
 
 def check_widths(grid: Grid, block: Block, kinds: Kinds, report: Report, matters: bool) -> None:
     """An unquoted 1,234.5 is two cells and moves the rest of its row. A download may end mid-row."""
-    rows = [row for row in block.body if row not in block.lone]
+    rows = block.full_rows
     if not grid.delimiter or not block.header or not rows:
         return
     width = max(len(grid.rows[row]) for row in block.header)
-    usual = Counter(len(grid.rows[row]) for row in rows).most_common(1)[0][0]
-    for row in rows:
+    lengths = list(map(len, map(grid.rows.__getitem__, rows)))
+    usual = Counter(lengths).most_common(1)[0][0]
+    for row in compress(rows, map(width.__ne__, lengths)):
         cells = grid.rows[row]
         extra = {kinds[text] for text in cells[width:]}
         if extra & {Kind.NUMBER, Kind.YEAR} or (len(cells) > max(usual, width) and Kind.TEXT not in extra):

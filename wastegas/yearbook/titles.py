@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from schemas.text import fold
 from schemas.vocabulary.regions import NATION
@@ -82,6 +83,7 @@ class Title:
         )
 
 
+@lru_cache(maxsize=4096)
 def is_comment(text: str) -> bool:
     """`#` alone heads a column of serial numbers, and `#REF!` is an error."""
     return bool(re.match(r"\s*(#(?![A-Z/0]+[!?]|N/A|#*$)|```)", text))
@@ -180,7 +182,7 @@ def _subject(line: str, places: Places) -> tuple[Heading, str | None]:
         region, text = _without_region(text, places)
     text = re.sub(r"(统计表?|情况表?|数据|一览表)$", "", _BY_REGION.sub("", text).strip(" ,:-_"))
     heading = read_heading((text,)) if re.search(r"[^\W\d]", text) else Heading()
-    return replace(heading, units=(unit,) if unit else heading.units), region
+    return heading._replace(units=(unit,) if unit else heading.units), region
 
 
 def _without_region(text: str, places: Places) -> tuple[str | None, str]:

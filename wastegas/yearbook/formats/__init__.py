@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from itertools import chain
 
 from schemas.words import say
 from wastegas.yearbook.formats.delimited import read_delimited
@@ -42,11 +43,11 @@ def read_grids(data: bytes) -> list[Grid]:
             Span(s.top, s.left, min(s.bottom, height - 1), min(s.right, width - 1)) for s in inside
         ]
         merges.spend(sum(max(0, s.bottom - s.top + 1) * max(0, s.right - s.left + 1) for s in grid.merged))
-    for row in (row for grid in grids for row in grid.rows):
-        if max(map(len, row), default=0) > MAX_CELL_CHARACTERS:
+        if max(map(len, chain.from_iterable(grid.rows)), default=0) > MAX_CELL_CHARACTERS:
             # No heading or figure is this long, and patterns would be slow on it.
-            row[:] = [
-                f"{cell[:MAX_CELL_CHARACTERS]}…" if cell[MAX_CELL_CHARACTERS:] else cell for cell in row
+            grid.rows = [
+                [f"{cell[:MAX_CELL_CHARACTERS]}…" if cell[MAX_CELL_CHARACTERS:] else cell for cell in row]
+                for row in grid.rows
             ]
     return grids
 

@@ -23,7 +23,7 @@ def read_delimited(text: str) -> Grid:
     budget = CellBudget()
     budget.check(text.count(delimiter) + text.count("\n"))
     # Skipping the spaces before a quote would also drop the indentation of headings, so only where needed.
-    padded = bool(re.search(rf'(^|{re.escape(delimiter)}) +"', text, re.M))
+    padded = ' "' in text and bool(re.search(rf'(^|{re.escape(delimiter)}) +"', text, re.M))
     lines = io.StringIO(text, newline=None)
     rows: list[list[str]] = []
     try:

@@ -1,7 +1,6 @@
 """Excel and OpenDocument workbooks."""
 
 import io
-import posixpath
 import re
 import zipfile
 from contextlib import suppress
@@ -10,6 +9,7 @@ from typing import Any
 from schemas.words import say
 from wastegas.yearbook.cells import parse_year
 from wastegas.yearbook.formats.markup import parse_xml, raised, read_open_document
+from wastegas.yearbook.formats.xlsx import read_xlsx
 from wastegas.yearbook.grid import Grid, Span, numeric
 from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, NotATable, Unreadable, detail
 
@@ -111,7 +111,7 @@ def _read_zipped(data: bytes) -> list[Grid]:
             raise Unreadable(say("formats.unpacks_too_large", mb=MAX_UNPACKED_MB))
         names = package.namelist()
         if "xl/workbook.xml" in names:
-            return _read_xlsx(data, package)
+            return read_xlsx(data, package)
         if "content.xml" in names:
             if "META-INF/manifest.xml" in names and b"encryption-data" in package.read(
                 "META-INF/manifest.xml"
@@ -123,89 +123,3 @@ def _read_zipped(data: bytes) -> list[Grid]:
     if "xl/workbook.bin" in names:
         raise Unreadable(say("formats.refused.xlsb"))
     raise NotATable(say("formats.refused.zip") if "[Content_Types].xml" not in names else _DOCUMENT)
-
-
-def _read_xlsx(data: bytes, package: zipfile.ZipFile) -> list[Grid]:
-    """Calamine reads the values. What it leaves out or flattens is taken from the XML."""
-    from python_calamine import CalamineWorkbook
-
-    workbook = parse_xml(package.read("xl/workbook.xml"))
-    targets = {
-        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target")))[1:]
-        for link in parse_xml(package.read("xl/_rels/workbook.xml.rels")).iterfind("{*}Relationship")
-    }
-    # Programs that cannot calculate save 0 as every formula's result, and ask for a calculation on load.
-    stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in workbook.iterfind("{*}calcPr"))
-    superscripts = _superscripts(package)
-    book, budget, grids = CalamineWorkbook.from_filelike(io.BytesIO(data)), CellBudget(), []
-    for entry in workbook.iterfind("{*}sheets/{*}sheet"):
-        target = targets.get(next((v for k, v in entry.items() if k.endswith("}id")), None), "")
-        if not target or "chartsheets/" in target:
-            continue
-        unusable = _survey(package.read(target), stale, superscripts, budget)
-        sheet = book.get_sheet_by_name(entry.get("name"))
-        rows = [[_xlsx_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-        for (row, column), text in unusable.items():
-            rows.extend([] for _ in range(row + 1 - len(rows)))
-            rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = text
-        merged = [Span(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
-        grids.append(Grid(rows, sheet.name, merged))
-    return grids
-
-
-def _xlsx_text(value: Any) -> str:
-    return numeric(value) if type(value) in (int, float) else str(value)
-
-
-def _superscripts(package: zipfile.ZipFile) -> dict[str, str]:
-    """The shared strings that have a raised part, by their number."""
-    name = "xl/sharedStrings.xml"
-    if name not in package.namelist() or b"superscript" not in (xml := package.read(name)):
-        return {}
-    return {str(i): text for i, item in enumerate(parse_xml(xml)) if (text := _with_superscript(item))}
-
-
-def _with_superscript(item: Any) -> str | None:
-    mark = "{*}rPr/{*}vertAlign[@val='superscript']"
-    runs = [(run.findtext("{*}t", ""), run.find(mark) is not None) for run in item.iterfind("{*}r")]
-    return "".join(raised(text) if up else text for text, up in runs) if any(up for _, up in runs) else None
-
-
-def _survey(
-    xml: bytes, stale: bool, superscripts: dict[str, str], budget: CellBudget
-) -> dict[tuple[int, int], str]:
-    """Errors, formulas with no result and raised text. Also sizes the sheet before calamine builds it."""
-    from lxml import etree
-
-    budget.check(xml.count(b"</c>"))
-    found, row, height, width = {}, -1, 0, 0
-    for _, line in etree.iterparse(io.BytesIO(xml), tag="{*}row", resolve_entities=False):
-        row, column = int(line.get("r", row + 2)) - 1, -1
-        for cell in line:
-            row, column = _position(cell.get("r")) if cell.get("r") else (row, column + 1)
-            if not len(cell):
-                continue
-            height, width = max(height, row + 1), max(width, column + 1)
-            parts = {part.tag.rpartition("}")[2]: part for part in cell}
-            kind, value = cell.get("t"), parts["v"].text if "v" in parts else None
-            if kind == "e":
-                found[row, column] = value or "#ERROR!"
-            elif "f" in parts and ((not value and kind != "str") or (stale and value == "0")):
-                found[row, column] = f"={parts['f'].text or ''}"
-            elif kind == "s" and value in superscripts:
-                found[row, column] = superscripts[value]
-            elif "is" in parts and (text := _with_superscript(parts["is"])):
-                found[row, column] = text
-        budget.check(height * width)
-        line.clear()
-    budget.spend(height * width)
-    return found
-
-
-def _position(reference: str) -> tuple[int, int]:
-    letters = re.sub(r"\d", "", reference)
-    column = 0
-    for letter in letters.upper():
-        column = column * 26 + ord(letter) - ord("A") + 1
-    return int(reference[len(letters) :]) - 1, column - 1
