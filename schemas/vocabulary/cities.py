@@ -6,7 +6,7 @@ Codes and names are those of the Ministry of Civil Affairs (GB/T 2260) up to 202
 
 import csv
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ def cities() -> dict[str, City]:
     }
 
 
+@lru_cache(maxsize=16_384)
 def cities_named(name: str) -> tuple[str, ...]:
     """The codes of the cities that go by this code or name."""
     return _index().get(_key(name), ())
@@ -58,18 +59,19 @@ def predecessors() -> dict[str, City]:
 
 def _key(name: str) -> str:
     """Xi'an is Xian, and Xigazê is Xigaze."""
-    return re.sub("['’‘`-]", "", fold(name)).translate(_PLAIN_VOWELS)
+    return fold(name).translate(_PLAIN_LETTERS)
 
 
-_PLAIN_VOWELS = str.maketrans("üê", "ue")
+_PLAIN_LETTERS = str.maketrans("üê", "ue", "'’‘`-")
 
 
 @cache
 def _index() -> dict[str, tuple[str, ...]]:
     index: dict[str, tuple[str, ...]] = {}
+    abolished = {city.code for city in predecessors().values()}
     for city in cities().values():
         names = {city.code}
-        if city not in predecessors().values():
+        if city.code not in abolished:
             names |= {_key(name) for name in (city.name, city.name_en, *city.aliases) if name}
             endings = ("city", "shi") if city.name.endswith("市") else ("prefecture", "autonomousprefecture")
             names |= {name + end for name in names if name.isascii() and name.isalpha() for end in endings}

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
 from difflib import SequenceMatcher, get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, Literal
 
@@ -128,15 +128,15 @@ class Regions:
 
     def candidates(self, name: str) -> tuple[str, ...]:
         """Every region that goes by this code, name or alias. Provinces come first, then declared regions."""
-        if alias := self._aliases.get(fold(name)):
+        if alias := self._aliases.get(folded := fold(name)):
             return (alias,)
         built_in = (self._replaced.get(code, code) for code in cities_named(name))
-        return tuple(dict.fromkeys([*self._names.get(fold(name), ()), *filter(None, built_in)]))
+        return tuple(dict.fromkeys([*self._names.get(folded, ()), *filter(None, built_in)]))
 
     def namesake(self, name: str) -> str | None:
         """The district that this name may mean, unless the user has given the name a meaning."""
-        own = fold(name) in self._aliases or fold(name) in self._names
-        return None if own else namesake_of(name)
+        district = namesake_of(name)
+        return None if not district or fold(name) in self._aliases or fold(name) in self._names else district
 
     def find(self, name: str) -> str | None:
         """The code of the one region that a name means by itself. 吉林 is the province."""
@@ -191,7 +191,8 @@ class Regions:
         # The user's regions come first, so that their order does not depend on which cities have figures.
         codes = dict.fromkeys([*self._by_code, *held])
         for code in list(codes):
-            codes |= dict.fromkeys(self.above(code))
+            if self[code].parent not in codes:
+                codes |= dict.fromkeys(self.above(code))
         children: dict[str | None, list[str]] = {}
         for code in codes:
             children.setdefault(self[code].parent, []).append(code)
@@ -262,6 +263,16 @@ class Regions:
             raise WastegasError(fault)
         zone = region.climate_zone or parent.climate_zone
         return region.model_copy(update={"parent": parent.code, "belt": parent.belt, "climate_zone": zone})
+
+
+def regions_with(declared: Iterable[Region], aliases: Mapping[str, str]) -> Regions:
+    """As `Regions`. A run asks for the same tree many times, and it never changes."""
+    return _remembered(tuple(declared), tuple(aliases.items()))
+
+
+@lru_cache(maxsize=4)
+def _remembered(declared: tuple[Region, ...], aliases: tuple[tuple[str, str], ...]) -> Regions:
+    return Regions(declared, dict(aliases))
 
 
 def _either(names: Iterable[str]) -> str:

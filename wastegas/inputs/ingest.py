@@ -13,7 +13,7 @@ from schemas.settings import Settings
 from schemas.settings.inputs import Aliases, Hints
 from schemas.tables.source import Batch, Source
 from schemas.version import code_version
-from schemas.vocabulary.regions import Region, Regions
+from schemas.vocabulary.regions import Region, Regions, regions_with
 from schemas.wording import at
 from schemas.words import say
 from wastegas.yearbook import Reading, SourceFile, gather, hints_for, read_file
@@ -90,7 +90,7 @@ def read_again(
     name: str, location: str, data: bytes, options: Options, progress: Progress = unseen
 ) -> Source:
     """Read stored bytes, or raise their faults."""
-    regions = Regions(list(map(Region.model_validate, options["regions"])), options["aliases"]["regions"])
+    regions = regions_with(map(Region.model_validate, options["regions"]), options["aliases"]["regions"])
     reading, source = _read(SourceFile(name, location, data), options, regions, progress)
     if reading.faults or not source:
         raise WastegasError(*reading.faults or [nothing_of_interest(name)])

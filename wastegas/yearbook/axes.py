@@ -251,11 +251,12 @@ class _Table:
         if not doubtful and not texts_beside:
             return
         panel.roles["region"] = [column for column in panel.having("region") if column not in doubtful]
-        keys = [panel.keys_of(row) for row in rows]
+        by_row = dict(zip(self._block.body, map(Keys, *map(panel.row_by_row, _KEYS)), strict=False))
+        keys = [by_row[row] for row in rows]
         for column in (*texts_beside, *doubtful):
             cells = [panel.keys[column][row] for row in rows]
             role: str = purpose(panel.headings[column], list(zip(keys, cells, strict=True)))
-            if column in doubtful and not all(is_whole(text) or narrows(text) for text in cells if text):
+            if column in doubtful and not all(is_whole(text) or narrows(text) for text in set(cells) if text):
                 # Under a heading such as 城市, one unknown name on every row is a region, not a group.
                 alone = (
                     len(set(cells)) == 1 and not places.find(cells[0]) and len({k.region for k in keys}) == 1

@@ -1,6 +1,7 @@
 """One figure for each region, year and indicator: repeats are merged and the 兵团 joins Xinjiang."""
 
 from decimal import Decimal
+from operator import attrgetter
 
 from schemas.vocabulary.regions import NATION, Regions
 from schemas.wording import at
@@ -11,19 +12,25 @@ from wastegas.yearbook.places import CORPS, CORPS_WITHIN, XINJIANG
 from wastegas.yearbook.report import Report, quoted, with_aside
 
 _Figures = dict[tuple[str, int, str], Figure]
+_KEY = attrgetter("region_code", "year", "indicator")
 
 
 def combine(figures: list[Figure], regions: Regions, report: Report) -> list[Figure]:
     """Keeps the order of the file. Figures of no interest pass through as they are."""
+    keys = [_KEY(figure) for figure in figures if figure.indicator]
+    if len(set(keys)) == len(keys) and {CORPS, CORPS_WITHIN}.isdisjoint(
+        map(attrgetter("region_code"), figures)
+    ):
+        return figures
     figures = _without_doubled_cities(figures, regions, report)
     kept: _Figures = {}
     for figure in figures:
         if figure.indicator:
-            key = (figure.region_code, figure.year, figure.indicator)
+            key = _KEY(figure)
             kept[key] = _better(kept[key], figure, regions, report) if key in kept else figure
     for key in [key for key in kept if key[0] in (CORPS, CORPS_WITHIN)]:
         _place_corps(kept.pop(key), key[2], kept, regions, report)
-    ordered = (kept.pop((f.region_code, f.year, f.indicator), None) if f.indicator else f for f in figures)
+    ordered = (kept.pop(_KEY(f), None) if f.indicator else f for f in figures)
     return [figure for figure in ordered if figure]
 
 
@@ -38,8 +45,9 @@ def _without_doubled_cities(figures: list[Figure], regions: Regions, report: Rep
     """Two names of one city with different figures: one of them means some other place, but which?"""
     seen: _Figures = {}
     doubled = set()
+    cities = set(filter(regions.is_built_in_city, {figure.region_code for figure in figures}))
     for second in figures:
-        if second.indicator and regions.is_built_in_city(code := second.region_code):
+        if second.indicator and (code := second.region_code) in cities:
             first = seen.setdefault((code, second.year, second.indicator), second)
             if code not in doubled and first.region_name != second.region_name and not _agree(first, second):
                 doubled.add(code)

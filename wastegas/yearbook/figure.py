@@ -1,8 +1,10 @@
 """One cell as a figure in base units."""
 
 import re
+from collections import defaultdict
 from decimal import Decimal
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from schemas.vocabulary.units import Unit
@@ -55,17 +57,15 @@ def without_padding(figures: list[Figure]) -> list[Figure]:
 
     A last digit is 0 once in ten. Where it is so in most figures of a series, it was never measured.
     """
-    series: dict[tuple[str | None, str, float], list[int]] = {}
-    for i, figure in enumerate(figures):
-        if (
-            figure.rounding
-            and "E" not in figure.printed.upper()
-            and figure.rounding < (figure.unit_factor or 1) / 2
-        ):
-            series.setdefault((figure.sheet, figure.label, figure.rounding), []).append(i)
+    series: defaultdict[tuple[str | None, str, float], list[int]] = defaultdict(list)
+    facts = attrgetter("sheet", "label", "printed", "rounding", "unit_factor")
+    for i, (sheet, label, printed, rounding, factor) in enumerate(map(facts, figures)):
+        if rounding and rounding < (factor or 1) / 2 and "E" not in printed and "e" not in printed:
+            series[sheet, label, rounding].append(i)
     figures = list(figures)
     for (_, _, rounding), members in series.items():
-        zeros = {i: len(found[1]) for i in members if (found := _LAST_ZEROS.search(figures[i].printed))}
+        ends = (i for i in members if figures[i].printed[-1] not in "123456789")
+        zeros = {i: len(found[1]) for i in ends if (found := _LAST_ZEROS.search(figures[i].printed))}
         usual = len(zeros) > max(1, len(members) / 2)
         for i, count in zeros.items():
             if usual or count > 2:

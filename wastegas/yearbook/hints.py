@@ -51,7 +51,8 @@ def respell_units(grid: Grid, spellings: Mapping[str, str]) -> None:
     known = {spelling.strip().casefold(): unit for spelling, unit in spellings.items()}
     names = "|".join(map(re.escape, sorted(known, key=len, reverse=True)))
     pattern = re.compile(rf"(?<![^\s(（\[【/_,，:：])({names})(?=\s*($|[)）\]】、]))", re.I)
+    anywhere = re.compile(names, re.I)
     for row in grid.rows:
-        for i, cell in enumerate(row):
+        for i, cell in enumerate(row) if anywhere.search("\0".join(row)) else ():
             if pattern.search(cell):
                 row[i] = pattern.sub(lambda found: known.get(found[1].casefold(), found[1]), cell)

@@ -147,7 +147,7 @@ class Rows:
                 del keys[row]
         ranks = [rank_under(panel.headings[column], self._table_title) for column in columns]
         found = self._regions.read(list(keys.values()), ranks)
-        sound = {
+        sound: dict[Named | Unplaced, tuple[str, str]] = {
             it: (it.code, it.text.strip())
             for it in set(found)
             if isinstance(it, Named) and is_region(it.code)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import polars as pl
@@ -160,7 +161,7 @@ def _frame(figures: list[Figure]) -> pl.DataFrame:
     from schemas.table import columns
     from schemas.tables.readings import Readings
 
-    values = dict(zip(Figure._fields, zip(*figures, strict=True), strict=False))
-    values["fault"] = tuple(fault and to_json(fault) for fault in values.get("fault", ()))
+    values = {name: list(map(itemgetter(i), figures)) for i, name in enumerate(Figure._fields)}
+    values["fault"] = [fault and to_json(fault) for fault in values["fault"]]
     blank = [None] * len(figures)
     return pl.DataFrame([pl.Series(c.name, values.get(c.name, blank), c.dtype) for c in columns(Readings)])

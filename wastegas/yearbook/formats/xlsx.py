@@ -14,8 +14,8 @@ from wastegas.yearbook.grid import DIGITS, Grid, Numeric, Span
 from wastegas.yearbook.limits import MAX_CELLS, CellBudget
 
 _NUMBERS = {int, float}
-# Traces in a sheet's XML of errors, formulas, raised text, or tags written in an unusual way.
-_UNUSUAL = (b'"e"', b"'e'", b"<f", b":f", b":c ", b":c>", b"superscript")
+# Traces in a sheet's XML of errors, formulas, tags with a prefix, and raised text. One pattern is slower.
+_UNUSUAL = (rb"""e(?<=["']e)["']""", rb"<f\b", rb":[cf]\b", rb"vertAlign")
 
 
 def read_xlsx(data: bytes, package: zipfile.ZipFile) -> list[Grid]:
@@ -58,7 +58,7 @@ def read_xlsx(data: bytes, package: zipfile.ZipFile) -> list[Grid]:
 def _size_if_plain(xml: bytes) -> int | None:
     """The most cells that a sheet of plain values can span, found far sooner than by parsing it."""
     columns = set(re.findall(rb'<c\b(?: r="([A-Z]{1,3})[0-9])?', xml))
-    if not columns or b"" in columns or any(trace in xml for trace in _UNUSUAL):
+    if not columns or b"" in columns or any(re.search(trace, xml) for trace in _UNUSUAL):
         return None
     width = max(_column(letters.decode()) for letters in columns) + 1
     # Only rows with numbers this long can take it over the limit.
