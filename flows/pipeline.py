@@ -15,6 +15,7 @@ from schemas.settings.inputs import Hints
 from schemas.tables.evidence import Findings
 from schemas.tables.findings import Tables
 from schemas.tables.source import Batch
+from schemas.words import say
 from tasks import ingest, publish, validate
 from tasks.step import Step, directly
 from warehouse import refreshes, releases
@@ -63,7 +64,7 @@ def all_or_nothing(warehouse: Path, *, must_exist: bool = False) -> Iterator[Dra
         with pl.Config(engine_affinity="in-memory"), drafting(warehouse, must_exist=must_exist) as draft:
             yield draft
     except WastegasError as error:
-        raise type(error)(*error.args, "Nothing was stored.") from None
+        raise type(error)(*error.args, say("flows.nothing_stored")) from None
 
 
 def refresh_draft(draft: Draft, request: Request, step: Step, flow_run_id: str | None) -> Outcome:

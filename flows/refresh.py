@@ -1,25 +1,31 @@
 """The refresh and its relatives, as Prefect flows. Their docstrings describe the fields of the UI's forms."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
 
 from prefect.artifacts import create_image_artifact
 from prefect.runtime import deployment, flow_run
 
-from flows.headlines import headlines
+from flows.cli.output import heading
+from flows.headlines import Headlines
 from flows.pipeline import Outcome, Request, run_refresh
 from flows.running import ANNUAL, Configured, announce, show_report, show_table, wastegas_flow
 from flows.summary import summary, verdict
 from flows.upkeep import what_if
+from schemas.language import spoken
 from schemas.places import config_path, located, warehouse_path
 from schemas.settings.energy import Scenario
 from schemas.settings.inputs import Hints
 from schemas.tables.evidence import Findings
+from schemas.tables.findings import message_of
 from schemas.tables.results import Scenarios
 from schemas.vocabulary.ipcc import GwpSet
 from schemas.vocabulary.regions import NATION
+from schemas.wording import by_code
+from schemas.words import say
 from tasks.prefect_step import as_task
-from tasks.publish import export_release, promote_release
+from tasks.publish import export_release, exported, promote_release
 from tasks.report import main_chart_uri, write_report
 from warehouse.diff import diff
 from warehouse.reading import reading
@@ -89,7 +95,7 @@ def scenario(
     announce(outcome.release_id, verdict(outcome))
     national = outcome.tables[Scenarios].filter(region_code=NATION)
     by_year = national.pivot("scenario", index="year", values="ch4_emitted_t")
-    show_table("scenarios", "Methane emitted by China's landfills (t)", by_year.to_dicts())
+    show_table("scenarios", say("flows.artifact.scenarios"), by_year.to_dicts())
     return _finish(outcome, config)
 
 
@@ -116,26 +122,35 @@ def export(folder: str = "data/export", release: int | None = None, warehouse: s
         warehouse: The DuckDB file. Leave it out for the deployment's own.
     """
     written = as_task(export_release)(warehouse_path(warehouse), located(folder), release)
-    show_table("exported-files", "Files written", ({"file": str(path)} for path in written))
-    return f"Wrote {len(written)} files to {located(folder)}."
+    _show("exported-files", say("flows.artifact.files"), ({"file": str(path)} for path in written))
+    return exported(written)
+
+
+def _show(key: str, description: str, rows: Iterable[dict[str, Any]]) -> None:
+    show_table(key, description, ({heading(name): value for name, value in row.items()} for row in rows))
 
 
 def _finish(outcome: Outcome, config: str | None) -> str:
-    request, release_id = outcome.request, outcome.release_id
-    report = as_task(write_report)(request.warehouse, release_id, request.settings.run)
-    if report and Path(report).is_absolute():
-        show_report(Path(report), release_id)
-    if chart := as_task(main_chart_uri)(request.warehouse, release_id, request.settings.run):
-        create_image_artifact(chart, "national-methane", f"Landfill methane of release {release_id}")
-    show_table("headline-figures", f"Headline figures of release {release_id}", headlines(outcome.tables))
-    findings = outcome.tables[Findings].select("severity", "rule", "message")
-    show_table("findings", f"Findings of release {release_id}", findings.to_dicts())
-    if outcome.previous_id is not None:
+    request, number, tables = outcome.request, outcome.release_id, outcome.tables
+    reports = as_task(write_report)(request.warehouse, number, request.settings.run)
+    for line in reports.split("\n") if reports else ():
+        show_report(Path(line), number)
+    if chart := as_task(main_chart_uri)(request.warehouse, number, request.settings.run):
+        create_image_artifact(chart, "national-methane", spoken(say("flows.artifact.chart", release=number)))
+    figures = Headlines(tables, NATION).figures()
+    _show("headline-figures", say("flows.artifact.headlines", release=number), figures)
+    findings = (
+        {"severity": by_code("severity", row["severity"]), "rule": row["rule"], "message": message_of(row)}
+        for row in tables[Findings].iter_rows(named=True)
+    )
+    _show("findings", say("flows.artifact.findings", release=number), findings)
+    if (old := outcome.previous_id) is not None:
         with reading(request.warehouse) as connection:
-            found = diff(connection, outcome.previous_id, release_id)
-        since = f"from release {outcome.previous_id} to release {release_id}"
-        show_table("changes", f"Rows that differ {since}", found.counts().to_dicts())
-        show_table(
-            "causes", f"Why they differ {since}", found.causes.drop("column", "relative_change").to_dicts()
+            found = diff(connection, old, number)
+        _show("changes", say("flows.artifact.changes", old=old, new=number), found.counts().to_dicts())
+        causes = (
+            row | {"view": say(f"summary.cause.{row['view']}"), "change": heading(row["change"])}
+            for row in found.causes.drop("column", "relative_change").to_dicts()
         )
-    return summary(outcome, config_path(config), report)
+        _show("causes", say("flows.artifact.causes", old=old, new=number), causes)
+    return summary(outcome, config_path(config), reports)

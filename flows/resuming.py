@@ -26,7 +26,9 @@ from flows.deployments import served
 from flows.running import ANNUAL, name_release
 from schemas import schedule
 from schemas.errors import WastegasError
+from schemas.language import spoken
 from schemas.places import warehouse_path
+from schemas.words import joined, say
 from warehouse.reading import reading
 from warehouse.refreshes import last_refresh
 
@@ -76,10 +78,10 @@ def _close_dead_runs(client: SyncPrefectClient, ids: list[UUID]) -> Iterator[str
     for run in _runs(client, ids, {"state": {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}}):
         if str(run.id) not in alive and not run.work_pool_name:
             release_id = name_release(run)
-            stored = f" It had stored release {release_id}." if release_id else ""
-            message = f"Its process was gone when `wastegas serve` started.{stored}"
-            client.set_flow_run_state(run.id, Crashed(message=message), force=True)
-            yield f"Run {run.name} is marked as crashed. {message}"
+            stored = say("flows.serve.had_stored", release=release_id) if release_id else None
+            why = joined([say("flows.serve.gone"), stored])
+            client.set_flow_run_state(run.id, Crashed(message=spoken(why)), force=True)
+            yield say("flows.serve.crashed", name=run.name, why=why)
 
 
 def _move_date(client: SyncPrefectClient, annual: DeploymentResponse, annual_date: str) -> Iterator[str]:
@@ -92,7 +94,7 @@ def _move_date(client: SyncPrefectClient, annual: DeploymentResponse, annual_dat
     if unedited := [it for it in annual.schedules if it.schedule == old]:
         client.update_deployment_schedule(annual.id, unedited[0].id, schedule=new)
     elif new not in [it.schedule for it in annual.schedules]:
-        yield f"The annual schedule was edited in the UI, and stays so. Set {annual_date} there too."
+        yield say("flows.serve.edited", date=annual_date)
     Variable.set(_SERVED_DATE, annual_date, overwrite=True)
 
 
@@ -107,7 +109,7 @@ def _make_up(client: SyncPrefectClient, annual: DeploymentResponse) -> Iterator[
             rule = TypeAdapter[SCHEDULE_TYPES](SCHEDULE_TYPES).validate_python(entry.schedule.model_dump())
             if missed := [it for it in asyncio.run(rule.get_dates(2, since, now)) if since < it <= now]:
                 client.create_flow_run_from_deployment(annual.id, parameters=entry.parameters)
-                yield f"The annual refresh of {missed[0]:%Y-%m-%d} was missed, and runs now."
+                yield say("flows.serve.missed", date=missed[0].date())
                 return
 
 

@@ -156,10 +156,12 @@ def _name_release(flow: Any, flow_run: FlowRun, state: Any) -> None:
 def show_report(report: Path, release_id: int) -> None:
     """The server of `wastegas serve` hands out the reports of its own warehouse."""
     if (address := os.environ.get("WASTEGAS_REPORTS_URL")) and is_served(report, warehouse_path()):
-        text, description = (
-            spoken(say(f"flows.{key}", release=release_id)) for key in ("open_report", "report")
-        )
-        create_link_artifact(f"{address}/{quote(report.name)}", text, "report", description)
+        text = spoken(say("flows.open_report", release=release_id))
+        # The reports of regions have the region's code in their names.
+        region = report.stem.removeprefix(f"{warehouse_path().stem}-release-{release_id}-").rpartition("-")[0]
+        key = "-".join(["report", *re.findall("[a-z0-9]+", region.lower())])
+        description = spoken(say("flows.report", release=release_id))
+        create_link_artifact(f"{address}/{quote(report.name)}", f"{text} {region}".rstrip(), key, description)
 
 
 def _show_failure(told: str) -> None:

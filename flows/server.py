@@ -13,7 +13,9 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
+from schemas.language import spoken
 from schemas.places import warehouse_path
+from schemas.words import say
 
 REPORTS = "/reports"
 # The sandbox keeps a report's scripts from the password that the UI stores in the browser.
@@ -21,7 +23,7 @@ _HEADERS = {"Content-Security-Policy": "sandbox allow-scripts allow-downloads", 
 
 
 def is_served(report: Path, warehouse: Path) -> bool:
-    named = re.fullmatch(rf"{re.escape(warehouse.stem)}-release-\d+-[a-z]+\.html", report.name)
+    named = re.fullmatch(rf"{re.escape(warehouse.stem)}-release-\d+-(\w+-)?[a-z]+\.html", report.name)
     return bool(named) and report.parent == warehouse.parent and report.is_file()
 
 
@@ -32,10 +34,10 @@ def _report(request: Request) -> Response:
         wanted = b"Basic " + b64encode(password.get_secret_value().encode())
         if not hmac.compare_digest(request.headers.get("authorization", "").encode(), wanted):
             ask = {"WWW-Authenticate": 'Basic realm="wastegas", charset="UTF-8"'}
-            return PlainTextResponse("Give the user and password of the Prefect UI.", 401, ask)
+            return PlainTextResponse(spoken(say("flows.serve.login")), 401, ask)
     warehouse = warehouse_path()
     if not is_served(report := warehouse.parent / request.path_params["name"], warehouse):
-        return PlainTextResponse("There is no such report. `wastegas report --release N` writes one.", 404)
+        return PlainTextResponse(spoken(say("flows.serve.no_report")), 404)
     return FileResponse(report, headers=_HEADERS)
 
 

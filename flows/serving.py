@@ -14,11 +14,14 @@ from urllib.parse import urlsplit
 
 import httpx
 
+from flows.cli.output import tell
 from flows.server import REPORTS
 from schemas.errors import WastegasError
 from schemas.language import configured_language, language
 from schemas.places import places
 from schemas.proxies import bypass_proxy, is_loopback, require_usable_proxy
+from schemas.wording import os_cause
+from schemas.words import say
 from wastegas.inputs.config import load_settings
 
 _START_TIMEOUT_S = 180
@@ -38,7 +41,7 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
             if is_loopback(name := urlsplit(api).hostname or ""):
                 bypass_proxy(name)
         if not _answers(api, through_proxy=bool(given)):
-            raise WastegasError(f"No Prefect server answers at {api}. Start it, or unset PREFECT_API_URL.")
+            raise WastegasError(say("flows.serve.no_server", api=api))
         # Prefect reads its settings when it is imported, and each run inherits them from this process.
         os.environ.update(fixed, PREFECT_API_URL=api)
         if not given:
@@ -54,16 +57,17 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
         # Schedules stay active, so that a refresh which falls due meanwhile runs at the next start.
         runner = Runner(name="wastegas", query_seconds=_POLL_S, pause_on_shutdown=False)
         for line in resume(runner, settings.run.annual_date):
-            print(line)
-        print(f"Warehouse: {os.environ['WASTEGAS_WAREHOUSE']}")
-        print(f"Open {api.removesuffix('/api')} and choose Deployments. Ctrl-C stops.", flush=True)
+            tell(line)
+        tell(
+            say("flows.serve.ready", warehouse=fixed["WASTEGAS_WAREHOUSE"], address=api.removesuffix("/api"))
+        )
         try:
             asyncio.run(runner.start())
         finally:
             # Left to the exit, the last logs would be offered for a minute to a server that has stopped.
             APILogWorker.drain_all(_STOP_TIMEOUT_S)
             EventsWorker.drain_all(_STOP_TIMEOUT_S)
-    print("Stopped.")
+    tell(say("flows.serve.stopped"))
 
 
 def _stop_on_signals() -> None:
@@ -88,23 +92,18 @@ def _stop_on_signals() -> None:
 def _own_server(host: str, port: int, fixed: dict[str, str]) -> Iterator[str]:
     password = os.environ.get("PREFECT_SERVER_API_AUTH_STRING")
     if not is_loopback(host) and not password:
-        raise WastegasError(
-            f"Anyone who can reach {host} could run code on this machine. Set PREFECT_SERVER_API_AUTH_STRING "
-            "to user:password first, or leave --host out."
-        )
+        raise WastegasError(say("flows.serve.no_password", host=host))
     if password:
         os.environ["PREFECT_API_AUTH_STRING"] = password
     try:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except (OSError, OverflowError) as error:
-        raise WastegasError(
-            f"Cannot listen on {host}, port {port}: {error}. Choose another --port."
-        ) from None
+        raise WastegasError(say("flows.serve.port", host=host, port=port, cause=os_cause(error))) from None
     reached = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     origin = f"http://[{reached}]:{port}" if ":" in reached else f"http://{reached}:{port}"
     # By default, any web page in the user's browser could call the API.
     own_pages_only = {"PREFECT_SERVER_CORS_ALLOWED_ORIGINS": origin, "PREFECT_SERVER_UI_API_URL": "/api"}
-    print("Starting the Prefect server. The first start can take half a minute.", flush=True)
+    tell(say("flows.serve.starting"))
     bypass_proxy(reached)
     server = subprocess.Popen(
         # -P keeps the user's folder off the import path.
@@ -119,7 +118,7 @@ def _own_server(host: str, port: int, fixed: dict[str, str]) -> Iterator[str]:
         deadline = time.monotonic() + _START_TIMEOUT_S
         while not _answers(f"{origin}/api"):
             if server.poll() is not None or time.monotonic() > deadline:
-                raise WastegasError("The Prefect server did not start. `prefect server start` shows why.")
+                raise WastegasError(say("flows.serve.not_started"))
             time.sleep(0.3)
         yield f"{origin}/api"
     finally:

@@ -1,46 +1,117 @@
 """What a person is told at the end of a refresh."""
 
 import os
+import re
 import shlex
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
-import polars as pl
-
-from flows.cli.output import differences
-from flows.headlines import headlines, opening
+from flows.cli.differences import differences
+from flows.headlines import Headlines, main_regions, opening
 from flows.pipeline import Outcome
-from schemas.errors import printable, printable_lines
+from flows.wrapping import padded, section, wrapped
+from schemas.errors import WastegasError, printable, printable_lines
+from schemas.language import spoken
 from schemas.places import inbox_path, warehouse_path
 from schemas.tables.evidence import Findings
-from schemas.tables.results import (
-    Scenarios,
-)
-from schemas.wording import count, year_spans
+from schemas.tables.findings import message_of
+from schemas.tables.results import Scenarios
+from schemas.wording import by_code, count, year_spans
+from schemas.words import joined, say
 from warehouse import releases
 from warehouse.diff import diff
 from warehouse.reading import reading
 from wastegas.quality.digest import digest
 
-_MOST_LINES = 8
+_MOST_ITEMS = 24
 _MOST_GROUPS = 12
+_LABEL_CELLS = 11
+# Nearly every table has these, and they hide no figure that wastegas could use.
+_OF_NO_INTEREST = {f"reading.passed.{what}" for what in ("of_no_interest", "groups", "not_numbers", "corps")}
 
 
 def verdict(outcome: Outcome) -> str:
-    number = outcome.release_id
-    same = f"No new release: inputs, settings and code are those of release {number}"
-    if outcome.request.candidate and number != outcome.previous_id:
-        made = f"Stored release {number} as a candidate" if outcome.is_new else same
-        shown = f"still show release {outcome.previous_id}" if outcome.previous_id else "are still empty"
-        return f"{made}. The views {shown}; `wastegas promote {number}{_flag(outcome)}` makes it current."
+    number, current = outcome.release_id, outcome.previous_id
+    if outcome.request.candidate and number != current:
+        made = say("summary.candidate" if outcome.is_new else "summary.same", release=number)
+        command = f"wastegas promote {number}{_flag(outcome)}"
+        shown = say(
+            "summary.views_wait" if current else "summary.views_empty", current=current, command=command
+        )
+        return joined([made, shown])
     if outcome.is_new:
-        return f"Published release {number}."
-    return f"{same}{', which is current again' if number != outcome.previous_id else ''}."
+        return say("summary.published", release=number)
+    return say("summary.same" if number == current else "summary.same_again", release=number)
 
 
-def _flag(outcome: Outcome) -> str:
-    warehouse = outcome.request.warehouse
-    quoted = f'"{warehouse}"' if os.name == "nt" else shlex.quote(str(warehouse))
-    return "" if warehouse == warehouse_path() else f" --warehouse {quoted}"
+def summary(outcome: Outcome, config: Path | None, reports: str | None) -> str:
+    """In the run's language, and 80 columns wide but for paths and commands."""
+    lines = [*wrapped(verdict(outcome)), *opening(outcome.tables, _report_regions(outcome))]
+    if names := outcome.tables[Scenarios]["scenario"].unique().sort().to_list():
+        listed = joined((by_code("scenario", name) for name in names), "comma")
+        lines += ["", *wrapped(say("summary.scenarios", names=listed), hanging=2)]
+    lines += section(say("summary.read"), _read(outcome))
+    lines += _findings(outcome)
+    lines += section(say("summary.idle_files"), _first(outcome.batch.warnings))
+    lines += section(say("summary.skipped"), _skipped(outcome))
+    lines += _against_current(outcome)
+    return printable_lines("\n".join([*lines, "", *_places(outcome, config, reports)]))
+
+
+def _report_regions(outcome: Outcome) -> Iterator[str]:
+    settings = outcome.request.settings
+    for name in settings.run.report_regions:
+        # The report's own line tells of a name that is unknown.
+        with suppress(WastegasError):
+            yield settings.region_tree().require(name, "run.report_regions")
+
+
+def _read(outcome: Outcome) -> list[str]:
+    read: list[str] = []
+    listed = set()
+    for source, (number, fate) in zip(outcome.batch.sources, outcome.stored.outcomes, strict=True):
+        if source.offered or fate.startswith("read anew"):
+            years = source.figures["year"]
+            facts = {
+                "figures": count(len(years), "figure"),
+                "years": year_spans(range(min(years), max(years) + 1)),
+            }
+            read.append(say("summary.source", name=source.name, number=number, fate=fate, **facts))
+            listed.add(number)
+    if earlier := sum(row["source_id"] not in listed for row in outcome.stored.sources):
+        read.append(
+            say("summary.and_earlier" if read else "summary.earlier", sources=count(earlier, "source"))
+        )
+    return read
+
+
+def _findings(outcome: Outcome) -> list[str]:
+    findings = outcome.tables[Findings]
+    warnings = findings.filter(severity="warning").height
+    counts = {"warnings": count(warnings, "warning"), "others": findings.height - warnings}
+    if not warnings:
+        return ["", *wrapped(say("summary.no_findings", **counts))]
+    return section(say("summary.findings", **counts), digest(findings, _MOST_GROUPS))
+
+
+def _skipped(outcome: Outcome) -> list[str]:
+    """Results that are lacking come first, and the columns of no interest are only counted."""
+    lacking = outcome.tables[Findings].filter(rule="not_computed").iter_rows(named=True)
+    skipped, files = list(map(message_of, lacking)), set()
+    for note in outcome.batch.notes:
+        facts = getattr(note, "facts", {})
+        what = getattr(facts.get("text"), "facts", {}).get("what")
+        if getattr(what, "key", None) in _OF_NO_INTEREST:
+            files.add(facts["place"])
+        else:
+            skipped.append(note)
+    return _first(skipped) + [say("summary.of_no_interest", files=count(len(files), "file"))] * bool(files)
+
+
+def _first(items: list[str]) -> list[str]:
+    more = len(items) - _MOST_ITEMS
+    return items[:_MOST_ITEMS] + [say("summary.more", more=more)] * (more > 0)
 
 
 def _against_current(outcome: Outcome) -> list[str]:
@@ -49,63 +120,50 @@ def _against_current(outcome: Outcome) -> list[str]:
         return []
     with reading(outcome.request.warehouse) as connection:
         kept = {row["sha256"] for row in outcome.stored.sources}
-        withdrawn = [
-            f"{row['name']} (source {row['source_id']}) is "
-            + ("still in use" if row["sha256"] in kept else "left out")
+        withdrawn: list[str] = [
+            say(
+                "summary.still_used" if row["sha256"] in kept else "summary.no_longer_used",
+                name=row["name"],
+                number=row["source_id"],
+            )
             for row in releases.withdrawn_inputs(connection, previous_id)
         ]
-        lines = _section(f"Withdrawn, though release {previous_id} rests on it", withdrawn, len(withdrawn))
+        lines = section(say("summary.withdrawn", release=previous_id), withdrawn)
         if outcome.request.candidate:
             found = diff(connection, previous_id, outcome.release_id)
-            lines += ["", differences(found, previous_id, outcome.release_id)]
+            lines += ["", *differences(found, previous_id, outcome.release_id)]
     return lines
 
 
-def summary(outcome: Outcome, config: Path | None, report: str | None) -> str:
-    lines = [verdict(outcome), "", *opening(outcome.tables)]
-    if names := outcome.tables[Scenarios]["scenario"].unique().sort().to_list():
-        lines += [f"Scenarios: {', '.join(names)}"]
-    fates = [
-        (source, number, fate)
-        for source, (number, fate) in zip(outcome.batch.sources, outcome.stored.outcomes, strict=True)
-        if source.offered or fate.startswith("read anew")
-    ]
-    read = [
-        f"{source.name}: {count(source.figures.height, 'figure')}, "
-        f"{_period(source.figures['year'])} (source {number}, {fate})"
-        for source, number, fate in fates
-    ]
-    listed = {number for _, number, _ in fates}
-    if earlier := sum(row["source_id"] not in listed for row in outcome.stored.sources):
-        read.append(
-            f"{'and ' if read else ''}{count(earlier, 'source')} stored earlier; see `wastegas sources`"
-        )
-    findings = outcome.tables[Findings]
-    warnings = findings.filter(severity="warning").height
-    skipped = outcome.batch.notes + findings.filter(rule="not_computed")["message"].to_list()
-    lines += _section("Read", read, len(read)) + _section("Skipped", skipped, 3 * _MOST_LINES)
-    lines += _section("Warnings about files that gave no figure", outcome.batch.warnings, 3 * _MOST_LINES)
-    title = f"Findings: {count(warnings, 'warning')} and {findings.height - warnings} for information"
-    grouped = digest(findings, _MOST_GROUPS)
-    lines += _section(f"{title}, all in the findings view", grouped, len(grouped)) or ["", f"{title}."]
-    lines += _against_current(outcome)
-    warehouse = outcome.request.warehouse
-    lines += ["", f"Warehouse: {warehouse}", f"Settings:  {config or 'no config file'}"]
-    lines += [f"Report:    {report}"] if report else []
-    lines += [f"Inbox:     {inbox_path()}"] if outcome.request.sources is None else []
-    where = "level = 'nation'" if headlines(outcome.tables) else "level <> 'nation'"
-    view = "landfill_methane"
+def _places(outcome: Outcome, config: Path | None, reports: str | None) -> Iterator[str]:
+    places = {
+        "warehouse": [str(outcome.request.warehouse)],
+        "settings": [str(config) if config else say("summary.no_config")],
+        "report": spoken(reports).split("\n") if reports else [],
+        "inbox": [str(inbox_path())] if outcome.request.sources is None else [],
+    }
+    for name, items in places.items():
+        label = padded(spoken(say(f"summary.label.{name}")), _LABEL_CELLS)
+        for item in items:
+            first, *rest = [item] if Path(item).is_absolute() else wrapped(item, _LABEL_CELLS)
+            yield from [label + printable(first.lstrip()), *rest]
+            label = " " * _LABEL_CELLS
+    yield spoken(joined([say("summary.label.try"), f'wastegas sql{_flag(outcome)} "{_query(outcome)}"']))
+
+
+def _query(outcome: Outcome) -> str:
+    """The inventory of the region that the summary opens with."""
+    view, wanted = "observations", []
+    if (codes := main_regions(outcome.tables)) and (total := Headlines(outcome.tables, codes[0]).total()):
+        # A user's own code may hold what a shell or SQL would act on.
+        region = [f"region_code='{codes[0]}'"] if re.fullmatch(r"[\w-]+", codes[0]) else []
+        view, wanted = "inventory", [*region, f"year={total['year']}"]
     if outcome.request.candidate:
-        view, where = f"history.{view}", f"release_id = {outcome.release_id} AND {where}"
-    query = f"SELECT region_name, year, method, ch4_emitted_t FROM {view}"
-    query += f" WHERE {where} ORDER BY year DESC LIMIT 10"
-    return printable_lines("\n".join([*lines, f'Try:       wastegas sql{_flag(outcome)} "{query}"']))
+        view, wanted = f"history.{view}", [f"release_id={outcome.release_id}", *wanted]
+    return f"FROM {view}" + f" WHERE {' AND '.join(wanted)}" * bool(wanted)
 
 
-def _period(years: pl.Series) -> str:
-    return year_spans(range(min(years), max(years) + 1))
-
-
-def _section(title: str, items: list[str], most: int) -> list[str]:
-    rest = [f"… and {len(items) - most} more"] if len(items) > most else []
-    return ["", f"{title}:", *(f"  {printable(item)}" for item in items[:most] + rest)] if items else []
+def _flag(outcome: Outcome) -> str:
+    warehouse = outcome.request.warehouse
+    quoted = f'"{warehouse}"' if os.name == "nt" else shlex.quote(str(warehouse))
+    return "" if warehouse == warehouse_path() else f" --warehouse {quoted}"

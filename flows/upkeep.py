@@ -12,6 +12,7 @@ from flows.pipeline import Outcome, Request, all_or_nothing, refresh_draft, rele
 from schemas.errors import WastegasError
 from schemas.settings import Settings
 from schemas.version import code_version, library_versions
+from schemas.words import joined, say
 from tasks.ingest import recall_sources
 from tasks.step import Step, directly
 from warehouse import releases, sources
@@ -23,9 +24,9 @@ from wastegas.inputs.config import parse_settings
 
 def _settings_of(release: Row, way_on: str) -> Settings:
     try:
-        return parse_settings(release["settings"], f"Settings of release {release['release_id']}")
+        return parse_settings(release["settings"], say("settings.of_release", release=release["release_id"]))
     except WastegasError as error:
-        raise WastegasError(*error.args, f"This wastegas no longer takes those settings. {way_on}") from None
+        raise WastegasError(*error.args, say("flows.old_settings.fault", way_on=way_on)) from None
 
 
 def _source_ids(release: Row) -> list[int]:
@@ -46,7 +47,7 @@ def withdraw(
             # With only candidates in the warehouse, the latest stands in and the views stay empty.
             shown = releases.current(connection)
             release = releases.release(connection, shown or releases.latest(connection))
-            chosen = settings or _settings_of(release, "Give others with --config.")
+            chosen = settings or _settings_of(release, say("flows.old_settings.withdraw"))
             marked = sources.set_withdrawn(draft, source, reason)
             inputs = {row["sha256"]: row for row in sources.numbered(connection, _source_ids(release))}
             if reason is None:
@@ -57,9 +58,7 @@ def withdraw(
     except WastegasError as error:
         if settings or not any(fault.startswith("Correction of") for fault in error.args):
             raise
-        raise WastegasError(
-            *error.args, "These are the current release's corrections. Give yours with --config."
-        ) from None
+        raise WastegasError(*error.args, say("flows.withdraw.corrections")) from None
 
 
 def what_if(
@@ -84,7 +83,7 @@ def what_if(
         if releases.latest(connection) is None:
             return refresh_draft(draft, with_scenarios(request.settings), step, flow_run_id)
         release = releases.release(connection)
-        way_on = "Refresh first, or name a config in the form."
+        way_on = say("flows.old_settings.scenario")
         settings = request.settings if own_settings else _settings_of(release, way_on)
         inputs = sources.numbered(connection, _source_ids(release))
         kept = [row["source_id"] for row in inputs if request.starter or row["kind"] != "starter"]
@@ -98,7 +97,7 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
         release = releases.release(connection, release_id)
         published = releases.read_tables(connection, release["release_id"])
         try:
-            settings = _settings_of(release, "The release itself can still be queried and exported.")
+            settings = _settings_of(release, say("flows.old_settings.rebuild"))
             rebuilt = compute_release(recall_sources(connection, _source_ids(release), afresh=True), settings)
         except WastegasError as error:
             raise WastegasError(*error.args, why_it_differs(release)) from None
@@ -107,17 +106,13 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
 
 def why_it_differs(release: Row) -> str:
     """For a release that does not rebuild."""
-    told = []
-    if release["code_version"] != code_version():
-        told.append(
-            f"The code has changed: release {release['release_id']} was made by wastegas "
-            f"{release['code_version']}, and this is {code_version()}."
-        )
-    today = library_versions()
+    told, today = [], library_versions()
+    if (then := release["code_version"]) != code_version():
+        told.append(say("flows.rebuild.code", release=release["release_id"], then=then, now=code_version()))
     if moved := [
-        f"{n} {v} is now {today.get(n)}" for n, v in release["libraries"].items() if v != today.get(n)
+        say("flows.rebuild.library", name=name, then=then, now=today.get(name))
+        for name, then in release["libraries"].items()
+        if then != today.get(name)
     ]:
-        told.append(f"Libraries have changed: {', '.join(moved)}.")
-    if told:
-        return " ".join([*told, "To reproduce the release, install what made it."])
-    return "The code and libraries are those that made it, so the warehouse may have been altered."
+        told.append(say("flows.rebuild.libraries", libraries=joined(moved, "comma")))
+    return joined([*told, say("flows.rebuild.install")]) if told else say("flows.rebuild.altered")

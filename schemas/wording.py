@@ -40,9 +40,9 @@ def os_cause(error: Exception) -> str:
     return getattr(error, "strerror", None) or str(error).partition("\n")[0]
 
 
-def by_code(group: str, code: str) -> Text:
+def by_code(group: str, code: str, english: str = "") -> Text:
     """A method, scenario or the like. English has its code, and Chinese the report's name, if any."""
-    return named(code, phrases("report", "zh").get(f"{group}.{code}", code))
+    return named(english or code, phrases("report", "zh").get(f"{group}.{code}", code))
 
 
 def indicator_name(code: str) -> Text:

@@ -5,6 +5,8 @@ from pathlib import Path
 from schemas.settings import Settings
 from schemas.site_tables import Analysis
 from schemas.tables.findings import Tables
+from schemas.wording import count
+from schemas.words import say
 from warehouse import analyses, releases
 from warehouse.connection import Row
 from warehouse.draft import Draft, drafting
@@ -27,13 +29,13 @@ def promote_release(warehouse: Path, release_id: int) -> str:
         previous_id = releases.current(draft.connection)
         releases.promote(draft, release_id)
     if previous_id in (None, release_id):
-        return f"Release {release_id} is current."
-    return f"Release {release_id} is current, in place of release {previous_id}."
+        return say("flows.current", release=release_id)
+    return say("flows.replaces", release=release_id, previous=previous_id)
 
 
 def publish_analysis(warehouse: Path, analysis: Analysis, name: str, flow_run_id: str | None = None) -> str:
     number, is_new = analyses.publish_analysis(warehouse, analysis, name, flow_run_id)
-    return f"{'Published' if is_new else 'Already published'} as analysis {number} in {warehouse}."
+    return say("flows.analysis" if is_new else "flows.same_analysis", number=number, warehouse=warehouse)
 
 
 def export_release(warehouse: Path, folder: Path, release_id: int | None) -> list[Path]:
@@ -41,3 +43,10 @@ def export_release(warehouse: Path, folder: Path, release_id: int | None) -> lis
 
     with reading(warehouse) as connection:
         return export(connection, folder, release_id)
+
+
+def exported(written: list[Path]) -> str:
+    workbook = written[0]
+    return say(
+        "flows.exported", files=count(len(written), "file"), folder=workbook.parent, workbook=workbook.name
+    )

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from schemas.errors import WastegasError
-from schemas.words import Lang
+from schemas.wording import os_cause
+from schemas.words import Lang, say
 from warehouse import releases
 from warehouse.diff import diff
 from warehouse.reading import reading
@@ -24,7 +25,7 @@ def write_workbook(
     """Gives what to tell the user. By default it recalculates against the release before."""
     # This also keeps a slip from replacing the warehouse or a config.
     if out.suffix.lower() != ".xlsx":
-        raise WastegasError(f"{out}: the workbook's name must end in .xlsx.")
+        raise WastegasError(say("flows.workbook.ending", out=out))
     with reading(warehouse) as connection:
         release, earlier = releases.release(connection, release_id), None
         number = release["release_id"]
@@ -37,7 +38,6 @@ def write_workbook(
     try:
         write_whole(out, content)
     except OSError as error:
-        raise WastegasError(
-            f"Cannot write {out}: {error.strerror}. Close it, or choose another place."
-        ) from None
-    return f"Wrote the tables of {subject.region['region_name']} {subject.year}, release {number}, to {out}"
+        raise WastegasError(say("flows.workbook.unwritable", out=out, cause=os_cause(error))) from None
+    name = subject.region["region_name"]
+    return say("flows.workbook.written", region=name, year=subject.year, release=number, out=out)

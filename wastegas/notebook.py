@@ -12,6 +12,7 @@ from schemas.table import name_of, validate
 from schemas.tables.evidence import Findings, Observations
 from schemas.tables.findings import Output, findings_table, stacked
 from schemas.tables.source import Source
+from schemas.words import say
 from wastegas.activity.data import ActivityData
 from wastegas.inputs.config import parse_settings
 from wastegas.inputs.ingest import read_sources
@@ -27,9 +28,7 @@ def read_figures(sources: Iterable[str | Path], settings: Settings, starter: boo
     batch = read_sources(map(str, sources), Hints(), settings)
     read: list[Source] = [starter_source()] * starter + batch.sources
     if batch.faults or not read:
-        raise WastegasError(
-            *batch.faults or ["There are no figures. Name a file, or use the starter figures."]
-        )
+        raise WastegasError(*batch.faults or [say("flows.no_figures")])
     return pl.concat(
         source.figures.with_columns(source_id=pl.lit(number, pl.Int64), file=pl.lit(source.name))
         for number, source in enumerate(read, start=1)

@@ -11,6 +11,7 @@ COMMANDS: list[Callable[..., None]] = [
     releases.sql,
     releases.releases,
     releases.sources,
+    releases.findings,
     releases.diff,
     trace.trace,
     releases.promote,

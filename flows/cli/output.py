@@ -17,13 +17,11 @@ from schemas.errors import printable as printable
 from schemas.errors import printable_lines
 from schemas.language import spoken
 from schemas.spreadsheet import as_text
+from schemas.words import Text, say
 
 if TYPE_CHECKING:
     import polars as pl
 
-    from warehouse.diff import Diff
-
-_MOST_CAUSES = 30
 # JSON escapes the other control characters by itself.
 _UNESCAPED = re.compile(r"[\x7f-\x9f]")
 
@@ -57,24 +55,13 @@ def _print_json(names: list[str], rows: Iterable[Sequence[Any]]) -> None:
     print("[]" if opening == "[" else "\n]")
 
 
-def differences(found: "Diff", old: int, new: int) -> str:
-    lines = [f"No differences in the results of releases {old} and {new}."]
-    if not found.changes.is_empty():
-        counts = found.counts()
-        lines = [
-            f"Rows that differ from release {old} to release {new}:",
-            aligned(counts.columns, [*counts.rows()]),
-        ]
-    if found.causes.height:
-        causes = found.causes.head(_MOST_CAUSES).drop("column")
-        lines += ["", "Why:", aligned(causes.columns, [*causes.rows()])]
-    if (more := found.causes.height - _MOST_CAUSES) > 0:
-        lines += [f"… and {more} more. `wastegas diff {old} {new} --rows` lists every difference."]
-    return "\n".join(lines)
+def heading(column: str) -> str:
+    """Of a table that is for a person. A view's own columns keep their names."""
+    return say(f"summary.column.{column}")
 
 
 def tell(text: str) -> None:
-    print(printable_lines(spoken(text)))
+    print(printable_lines(spoken(text)), flush=True)
 
 
 def remark(text: str) -> None:
@@ -96,7 +83,7 @@ def _for_json(value: Any) -> Any:
 def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1e6 else f"{value:,.7g}"
-    return "" if value is None else printable(str(value))
+    return "" if value is None else printable(spoken(value) if isinstance(value, Text) else str(value))
 
 
 def aligned(names: Sequence[str], rows: list[Sequence[Any]]) -> str:

@@ -8,11 +8,11 @@ from typing import Annotated, Any
 from cyclopts import Parameter
 
 from flows.cli import options
-from flows.cli.output import print_frame, remark
-from schemas.errors import WastegasError, printable
+from flows.cli.output import print_frame, remark, tell
+from schemas.errors import WastegasError
 from schemas.language import language
 from schemas.places import config_path, warehouse_path
-from schemas.words import say
+from schemas.words import joined, say
 
 
 def refresh(
@@ -116,8 +116,8 @@ def withdraw(
 
     settings = load_settings(config) if config else None
     outcome = upkeep.withdraw(warehouse_path(warehouse), source, None if undo else reason, settings)
-    told = verdict(outcome) if outcome else "No other figure is left, so the views show it until you refresh."
-    print(printable(f"Source {source} is {'in use again' if undo else 'withdrawn'}. {told}"))
+    done = say("flows.withdraw.undone" if undo else "flows.withdraw.done", source=source)
+    tell(joined([done, verdict(outcome) if outcome else say("flows.withdraw.last")]))
 
 
 def rebuild(
@@ -135,9 +135,9 @@ def rebuild(
         print_frame(differences, format)
     if differences.height:
         raise WastegasError(
-            f"Release {row['release_id']} does not rebuild to the same figures.", upkeep.why_it_differs(row)
+            say("flows.rebuild.differs", release=row["release_id"]), upkeep.why_it_differs(row)
         )
-    (print if format == "table" else remark)(f"Release {row['release_id']} rebuilds to the same figures.")
+    (tell if format == "table" else remark)(say("flows.rebuild.same", release=row["release_id"]))
 
 
 def serve(

@@ -5,9 +5,14 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from flows.cli.differences import differences
 from flows.cli.options import Flag, Format, Release, Warehouse
-from flows.cli.output import differences, print_frame, print_rows, remark
+from flows.cli.output import print_frame, print_rows, remark, tell
+from flows.wrapping import wrapped
+from schemas.language import spoken
 from schemas.places import located, warehouse_path
+from schemas.wording import by_code
+from schemas.words import say
 
 
 def sql(
@@ -44,11 +49,11 @@ def releases(*, warehouse: Warehouse = None, format: Format = "table") -> None:
         names, found = connection.sql(query).columns, rows(connection, query)
         due = overdue_since(connection)
     print_rows(names, [list(row.values()) for row in found], format)
-    tell = print if format == "table" else remark
+    told = tell if format == "table" else remark
     if found and found[-1]["candidate"] and not found[-1]["is_current"]:
-        tell(f"Release {len(found)} is a candidate. `wastegas promote {len(found)}` makes it current.")
+        told(say("flows.candidate_waits", release=len(found)))
     if due:
-        tell(f"A refresh is overdue: none has run since the annual date, {due}. Run `wastegas refresh`.")
+        told(say("flows.overdue", due=due))
 
 
 def sources(
@@ -80,6 +85,40 @@ def sources(
     sql(query, warehouse=warehouse, format=format)
 
 
+def findings(
+    *, rule: str | None = None, release: Release = None, warehouse: Warehouse = None, format: Format = "table"
+) -> None:
+    """List what the checks found, in English or Chinese. Warnings come first.
+
+    Parameters
+    ----------
+    rule
+        Only the findings of this rule, such as jump.
+    """
+    from schemas.tables.findings import message_of
+    from warehouse.connection import rows
+    from warehouse.reading import reading
+    from warehouse.releases import release as row_of
+
+    query = """FROM history.findings WHERE release_id = ? AND rule = coalesce(?, rule)
+        ORDER BY severity DESC, rule, rowid"""
+    with reading(warehouse_path(warehouse)) as connection:
+        number = row_of(connection, release)["release_id"]
+        found = [row | {"message": message_of(row)} for row in rows(connection, query, [number, rule])]
+    if format != "table":
+        names = ["severity", "rule", "region_code", "region_name", "year", "indicator"]
+        print_rows(
+            [*names, "message"], ([*map(row.get, names), spoken(row["message"])] for row in found), format
+        )
+    elif not found:
+        tell(say("flows.no_findings", release=number))
+    else:
+        for row in found:
+            severity = by_code("severity", row["severity"])
+            line = say("flows.finding", severity=severity, rule=row["rule"], message=row["message"])
+            print(*wrapped(line, hanging=2), sep="\n")
+
+
 def diff(
     old: int, new: int, /, *, rows: Flag = False, warehouse: Warehouse = None, format: Format = "table"
 ) -> None:
@@ -104,7 +143,7 @@ def diff(
     if rows or format != "table":
         print_frame(pl.concat([found.causes, found.changes]), format)
     else:
-        print(differences(found, old, new))
+        print(*differences(found, old, new), sep="\n")
 
 
 def promote(release: int, /, *, warehouse: Warehouse = None) -> None:
@@ -117,7 +156,7 @@ def promote(release: int, /, *, warehouse: Warehouse = None) -> None:
     """
     from tasks.publish import promote_release
 
-    print(promote_release(warehouse_path(warehouse), release))
+    tell(promote_release(warehouse_path(warehouse), release))
 
 
 def rollback(release: int, /, *, warehouse: Warehouse = None) -> None:
@@ -133,7 +172,7 @@ def rollback(release: int, /, *, warehouse: Warehouse = None) -> None:
 
     with drafting(warehouse_path(warehouse), must_exist=True) as draft:
         make_current(draft, release)
-    print(f"Release {release} is current. The next refresh uses every source that is not withdrawn.")
+    tell(say("flows.rolled_back", release=release))
 
 
 def export(folder: Path, /, *, release: Release = None, warehouse: Warehouse = None) -> None:
@@ -144,7 +183,6 @@ def export(folder: Path, /, *, release: Release = None, warehouse: Warehouse = N
     folder
         Where to write. Files of an earlier export are replaced, and no others.
     """
-    from tasks.publish import export_release
+    from tasks.publish import export_release, exported
 
-    written = export_release(warehouse_path(warehouse), located(folder), release)
-    print(f"Wrote {len(written)} files to {located(folder)}. {written[0].name} has the codebook.")
+    tell(exported(export_release(warehouse_path(warehouse), located(folder), release)))

@@ -6,7 +6,9 @@ from cyclopts import Parameter
 
 from flows.cli.options import Format, Release, Warehouse
 from flows.cli.output import print_frame
+from schemas.language import spoken
 from schemas.places import warehouse_path
+from schemas.words import say
 
 
 def trace(
@@ -64,7 +66,8 @@ def trace(
     for (kind,), part in steps.group_by("kind", maintain_order=True):
         if kind == "formula":
             for row in part.to_dicts():
-                print(f"Formula of {row['name']} ({row['source']}):", *row["value"].split("; "), sep="\n  ")
+                title = spoken(say("flows.trace.formula", name=row["name"], source=row["source"]))
+                print(title, *row["value"].split("; "), sep="\n  ")
         else:
             print_frame(part.drop("kind").rename({"name": str(kind)}), format)
         print()

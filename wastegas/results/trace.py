@@ -15,6 +15,7 @@ from schemas.tables.findings import Tables
 from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.regions import Region, Regions
 from schemas.wording import year_spans
+from schemas.words import joined, say
 from wastegas.inputs.config import parse_settings
 from wastegas.methods.declaration import METHODS, SCENARIO, TraceLine
 from wastegas.results.lineage import Row, inputs_of
@@ -123,7 +124,7 @@ def _applies(override: Override, regions: Regions, code: str, year: int, remembe
 
 def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
     found = tables[TRACEABLE[asked.view]].filter(region_code=code)
-    what = f"{asked.view} for {asked.region}"
+    what = {"view": asked.view, "region": asked.region}
     flags = {"method": "scenario" if "scenario" in found.columns else "method"} | {
         name: name for name in ("year", "basis", "category", "gas")
     }
@@ -131,14 +132,17 @@ def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
     for flag, name in flags.items():
         if (wanted := getattr(asked, flag)) is not None:
             has = found[name].unique().sort().to_list()
-            choices = (year_spans(has) if name == "year" else ", ".join(has)) or "nothing"
+            choices = (year_spans(has) if name == "year" else joined(has, "comma")) or say(
+                "flows.trace.nothing"
+            )
             if not (found := found.filter(pl.col(name) == wanted)).height:
-                raise WastegasError(f"{what} has no {name} {wanted}. For --{flag} it has {choices}.")
+                raise WastegasError(
+                    say("flows.trace.none", **what, column=name, wanted=wanted, flag=flag, choices=choices)
+                )
     for flag, name in flags.items():
         if found[name].n_unique() > 1:
-            raise WastegasError(
-                f"{what} has several figures. Add --{flag}: {', '.join(found[name].unique().sort())}."
-            )
+            choices = joined(found[name].unique().sort(), "comma")
+            raise WastegasError(say("flows.trace.several", **what, flag=flag, choices=choices))
     return found.row(0, named=True)
 
 

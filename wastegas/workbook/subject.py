@@ -13,6 +13,7 @@ from schemas.tables.findings import Tables
 from schemas.tables.inventory import Inventory, MethodEstimates
 from schemas.tables.results import LandfillStreams
 from schemas.wording import year_spans
+from schemas.words import say
 from wastegas.inputs.config import parse_settings
 from wastegas.landfill.explaining import StoredDeposits
 from wastegas.results.inventory import latest_year
@@ -43,15 +44,19 @@ class Subject:
         cls, release: Row, tables: Tables, region: str, year: int | None, earlier: Earlier | None
     ) -> "Subject":
         """Without a year, the latest that has landfills' methane, or any figure."""
-        name = f"Release {release['release_id']}"
+        number = release["release_id"]
         if tables[Inventory].is_empty():
-            raise WastegasError(f"{name} has no inventory. Run `wastegas refresh` to publish one that has.")
-        settings = parse_settings(release["settings"], name)
+            raise WastegasError(say("flows.workbook.no_inventory", release=number))
+        settings = parse_settings(release["settings"], say("settings.of_release", release=number))
         code = settings.region_tree().require(region, "--region")
         rows = tables[Inventory].filter(region_code=code)
-        if rows.is_empty() or (year is not None and year not in rows["year"]):
-            has = f"It has {year_spans(rows['year'])}." if rows.height else "Add a table with its figures."
-            raise WastegasError(f"{name} has no inventory of {region}{f' for {year}' if year else ''}. {has}")
+        if rows.is_empty():
+            raise WastegasError(say("flows.workbook.no_region", release=number, region=region))
+        if year is not None and year not in rows["year"]:
+            years = year_spans(rows["year"])
+            raise WastegasError(
+                say("flows.workbook.no_year", release=number, region=region, year=year, years=years)
+            )
         year = year or latest_year(rows) or 0
         return cls(
             release,
