@@ -1,8 +1,8 @@
 """Which addresses go through the user's proxy. Loopback never does."""
 
 import os
+import sys
 from ipaddress import ip_address
-from urllib.request import getproxies
 
 from schemas.errors import WastegasError
 from schemas.words import say
@@ -17,6 +17,11 @@ def is_loopback(host: str) -> bool:
 
 def bypass_proxy(*hosts: str) -> None:
     """Keep loopback and `hosts` off the proxy, for Prefect's clients and for the processes that we start."""
+    # Linux has its proxies only in the environment, and urllib is slow to import.
+    if sys.platform == "linux" and not any(name.lower().endswith("_proxy") for name in os.environ):
+        return
+    from urllib.request import getproxies
+
     proxies = getproxies()
     if not proxies.keys() & {"http", "https", "all", "ws", "wss", "socks"}:
         return

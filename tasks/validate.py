@@ -14,7 +14,7 @@ from schemas.tables.findings import Finding, Output, Tables, findings_table, sta
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
-from schemas.words import say, to_json
+from schemas.words import joined, say, to_json
 from tasks.ingest import Stored
 from warehouse.sources import same_place, warnings_of
 from wastegas.activity.data import ActivityData
@@ -49,7 +49,9 @@ def check_quality(stored: Stored, settings: Settings) -> Output:
     """Correct the figures, choose between editions, and look for errors."""
     output, sources = review(stored.figures, settings), stored.sources
     used = dict(output.tables[Observations]["source_id"].value_counts().rows())
-    findings = [Finding("warning", "doubtful_reading", text) for row in sources for text in warnings_of(row)]
+    findings = [
+        Finding("warning", "doubtful_reading", joined([text])) for row in sources for text in warnings_of(row)
+    ]
     for later, row in enumerate(sources, start=1):
         if (number := row["source_id"]) in used and any(same_place(row, it) for it in sources[later:]):
             figures = count(used[number], "figure")

@@ -79,3 +79,8 @@ def select(query, path="data/wastegas.duckdb"):
     with duckdb.connect() as connection:
         connection.execute(f"ATTACH '{path}' AS w (READ_ONLY); USE w")
         return connection.execute(query).fetchall()
+
+
+def unwrapped(summary):
+    """A summary as one line, so that a test need not know where its lines break."""
+    return " ".join(summary.split())

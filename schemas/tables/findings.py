@@ -9,7 +9,7 @@ import polars as pl
 
 from schemas.table import Table, from_rows
 from schemas.tables.evidence import Findings
-from schemas.words import Text, from_json, to_json
+from schemas.words import from_json, to_json
 
 Tables = dict[type[Table], pl.DataFrame]
 Rule = Literal[
@@ -55,10 +55,7 @@ class Finding:
 def findings_table(findings: Iterable[Finding]) -> pl.DataFrame:
     return from_rows(
         Findings,
-        (
-            vars(it) | {"facts": to_json(it.message) if isinstance(it.message, Text) else None}
-            for it in findings
-        ),
+        (vars(it) | {"facts": to_json(it.message)} for it in findings),
     )
 
 

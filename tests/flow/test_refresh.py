@@ -12,7 +12,7 @@ from schemas.errors import WastegasError
 from schemas.table import from_rows, validate
 from schemas.tables.evidence import Findings
 from schemas.tables.results import LandfillFractions
-from tests.making import BEIJING, NATION, QUICK, select, series, write_figures
+from tests.making import BEIJING, NATION, QUICK, select, series, unwrapped, write_figures
 
 WAREHOUSE = Path("data/wastegas.duckdb")
 HEADER = "地区,年份,生活垃圾卫生填埋无害化处理量(万吨)\n"
@@ -243,8 +243,8 @@ def test_half_a_revision_is_found(refresh):
         "old.csv", [(BEIJING, 2017, "population", 2170), (BEIJING, 2017, "urban_population", 1878)]
     )
     new = write_figures("new.csv", series(BEIJING, "population", {2017: 2194, 2018: 2192}))
-    assert "new.csv has revised population, but urban_population still comes from old.csv" in refresh(
-        old, new
+    assert "new.csv has revised population, but urban_population still comes from old.csv" in unwrapped(
+        refresh(old, new)
     )
 
 

@@ -20,6 +20,7 @@ from tests.making import (
     select,
     series,
     settings,
+    unwrapped,
     write_figures,
 )
 from tests.methods.test_uncertainty import NO_SCENARIOS, only
@@ -223,8 +224,10 @@ def test_the_summary_opens_with_the_sector_and_a_category_can_be_traced(cli):
     rows = [(NATION, 2021, "hazardous_incinerated", 4.77e6), (NATION, 2021, "medical_incinerated", 1.533e6)]
     summary = cli("refresh", *QUICK, "--no-starter", write_figures("w.csv", rows))
     # 8,983 kt of CO2, as China reports, and 630 t of N2O.
-    assert summary.splitlines()[2] == "China's waste, 2021: 9.2 Mt CO2e (AR5)"
-    assert "sludge_burning has no result, and is NE in 5.C: it needs a table of 污泥焚烧量" in summary
+    assert summary.splitlines()[2] == "China's waste, 2021: 9.15 Mt CO2e (AR5)"
+    assert "sludge_burning has no result, and is NE in 5.C: it needs a table of 污泥焚烧量" in unwrapped(
+        summary
+    )
     assert "Add --gas" in cli("trace", "inventory", "全国", 2021, "--category", "5.C", fails=True)
     lines = json.loads(
         cli("trace", "inventory", "全国", 2021, "--category", "5.C", "--gas", "CO2", "--format", "json")

@@ -17,7 +17,7 @@ from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Findings
 from schemas.tables.results import LandfillMethane
 from tasks.report import read_release, write_report
-from tests.making import BEIJING, NATION, QUICK, TIANJIN, everywhere, select, series, write_figures
+from tests.making import BEIJING, NATION, QUICK, TIANJIN, everywhere, select, series, unwrapped, write_figures
 from warehouse.diff import Diff, compare
 from warehouse.query import streamed
 from wastegas.report import chart_images
@@ -71,7 +71,7 @@ def test_the_same_inputs_make_no_release_and_leave_the_file_alone(refresh):
     assert "No new release" in refresh(file.rename("renamed.csv"), "--set", "run.workers=1")
     assert WAREHOUSE.read_bytes() == before
     assert "Published release 2" in refresh("--set", "mass_balance.ch4_m3_per_t=70")
-    assert "release 1, which is current again" in refresh()
+    assert "release 1, which is current again" in unwrapped(refresh())
     assert select(M3) == [(6000,)]
 
 
@@ -101,7 +101,7 @@ def test_a_withdrawn_source_stays_out_until_it_is_brought_back(two, built, cli, 
     assert "Published release 3" in cli("withdraw", 2, "--reason", "wrong city")
     assert select(M3) == [(6000,)]
     assert select("SELECT DISTINCT gwp_set FROM landfill_methane") == [("AR6",)]
-    assert "withdrawn, so left out" in refresh(built.parent / HOSTILE)
+    assert "withdrawn, so left out" in unwrapped(refresh(built.parent / HOSTILE))
     assert [(row["in_use"], row["withdrawn_because"]) for row in as_json(cli, "sources")] == [
         (True, None),
         (False, "wrong city"),
@@ -288,7 +288,7 @@ def test_a_candidate_shows_its_differences_and_waits_to_be_promoted(two, cli, re
         ),
         "--candidate",
     )
-    assert "still show release 2; `wastegas promote 3`" in told
+    assert "still show release 2; `wastegas promote 3`" in unwrapped(told)
     assert "110000 2010 msw_landfilled" in told.partition("Why:")[2]
     assert "Release 3 is a candidate" in cli("releases")
     assert "No new release" in refresh("--candidate")
