@@ -9,7 +9,7 @@ import polars as pl
 import pyreadstat
 import pytest
 
-from tests.yearbook.support import fault, values
+from tests.yearbook.support import fault, read, values
 from wastegas.yearbook import read_table
 
 EXPECTED = {("430100", 2020, "msw_landfilled"): 7_975_200, ("420100", 2020, "msw_landfilled"): 3_060_000}
@@ -68,3 +68,18 @@ def test_a_file_cut_short_and_formats_that_are_not_read_are_refused_by_name():
     assert "incomplete Parquet file" in fault(parquet(**columns)[:-20])
     assert "incomplete Stata file" in fault(stata(columns)[:200])
     assert "SPSS" in fault(b"$FL2@(#) SPSS DATA FILE")
+
+
+def test_a_parquet_file_is_sized_before_it_is_unpacked(monkeypatch):
+    assert "more than 5,000,000 cells" in fault(parquet(a=pl.repeat(0, 5_000_001, dtype=pl.Int8, eager=True)))
+    monkeypatch.setattr("wastegas.yearbook.formats.panels.MAX_UNPACKED_MB", 1)
+    texts = [f"{number:01000}" for number in range(1100)]
+    assert "unpacks to more than 1 MB" in fault(parquet(a=texts))
+    assert "no figures were found" in fault(parquet(a=texts[:400]))
+
+
+def test_no_damage_to_a_parquet_footer_escapes_as_another_error():
+    data = parquet(city=["长沙"], year=[2020], **{"卫生填埋量(万吨)": [1.5]})
+    start = len(data) - 8 - int.from_bytes(data[-8:-4], "little")
+    readings = [read(data[:at] + b"\xff" + data[at + 1 :]) for at in range(start, start + 240, 4)]
+    assert any("damaged or incomplete Parquet" in "".join(reading.faults) for reading in readings)

@@ -76,15 +76,16 @@ class _Table:
         width = max(map(len, map(grid.rows.__getitem__, (*block.header, *block.body))))
         self._header = [[self._header_text(row, column) for row in block.header] for column in range(width)]
         # Row after row and filled up to one width, so that a column is a slice.
-        rows = map(grid.rows.__getitem__, block.full_rows)
-        cells = list(
-            chain.from_iterable(row if len(row) == width else row + [""] * (width - len(row)) for row in rows)
-        )
-        blank = bytes([BLANK])
+        rows, blank = [grid.rows[row] for row in block.full_rows], bytes([BLANK])
+        if set(map(len, rows)) != {width}:
+            rows = [row + [""] * (width - len(row)) for row in rows]
+        cells = list(chain.from_iterable(rows))
         of_cells = b"".join([row_kinds[row].ljust(width, blank) for row in block.full_rows])
         self._column_kinds = [of_cells[column::width] for column in range(width)]
         self._content = [
             list(compress(cells[column::width], its.replace(blank, b"\0")))
+            if BLANK in its
+            else cells[column::width]
             for column, its in enumerate(self._column_kinds)
         ]
         used = [column for column in range(width) if self._content[column] or any(self._header[column])]
@@ -100,7 +101,7 @@ class _Table:
     def _down(self, column: int) -> dict[int, str]:
         """A column's cells by row."""
         body, content = self._block.body, self._content[column]
-        if len(content) == len(body) and self._covered.keys().isdisjoint(zip(body, repeat(column))):
+        if len(content) == len(body) and not any(it == column for _, it in self._covered):
             return dict(zip(body, content, strict=True))
         return {row: self._text(row, column) for row in body}
 
@@ -226,16 +227,18 @@ class _Table:
 
     def _beside_others(self, column: int, roles: dict[int, str], figures: list[int]) -> str:
         """A column's role, where it depends on those of the others."""
-        role, content = roles[column], set(self._content[column])
+        role = roles[column]
         if role == "numbers":
             return "aside" if "region" in roles.values() else "region"
         if role == "text" and not any(self._header[column]) and column > max(figures, default=column):
             return "remark"
         # Beside the indicators' codes, a column that names no indicator says something else.
-        labels = [set(self._content[other]) for other in roles if roles[other] == "label"]
-        coded = any(texts and texts <= INDICATORS.keys() for texts in labels)
-        if role == "label" and coded and not any(map(self._kinds.vocabulary.knows, content)):
-            return "aside" if fold("".join(self._header[column])) == "label" else "text"
+        if role == "label" and not any(
+            map(self._kinds.vocabulary.knows, dict.fromkeys(self._content[column]))
+        ):
+            labels = (set(self._content[other]) for other in roles if roles[other] == "label")
+            if any(texts and texts <= INDICATORS.keys() for texts in labels):
+                return "aside" if fold("".join(self._header[column])) == "label" else "text"
         return role
 
     def _sort_side_columns(self, panel: Panel) -> None:

@@ -87,7 +87,7 @@ class Extractor:
         self._last_title = Title()
 
     def read(self, grid: Grid) -> None:
-        row_kinds = self._kinds.of_rows(self._counter.counting(grid.rows))
+        row_kinds = self._kinds.of_rows(grid.rows, self._counter)
         found, covered = find_blocks(grid, self._kinds, row_kinds), merged_cells(grid)
         if not found.blocks and grid.sheet and any(any(row) for row in grid.rows):
             self._report.pass_over(say("reading.passed.sheets"), grid.sheet)

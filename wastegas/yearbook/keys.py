@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 from schemas.vocabulary.indicators import INDICATORS
@@ -141,12 +142,9 @@ class Rows:
     def _placed(self) -> dict[int, tuple[str | Bad | Skipped, str]]:
         """Each row's region and its name. A province on a line of its own tells about the cities below."""
         panel, lone, columns = self._panel, self._block.lone, self._panel.having("region")
-        keys = dict(zip(self._block.body, panel.row_by_row("region"), strict=True))
-        for row, cell in lone.items():
-            if cell.kind is not Kind.REGION:
-                del keys[row]
+        kept = [row not in lone or lone[row].kind is Kind.REGION for row in self._block.body]
         ranks = [rank_under(panel.headings[column], self._table_title) for column in columns]
-        found = self._regions.read(list(keys.values()), ranks)
+        found = self._regions.read(list(compress(panel.row_by_row("region"), kept)), ranks)
         sound: dict[Named | Unplaced, tuple[str, str]] = {
             it: (it.code, it.text.strip())
             for it in set(found)
@@ -154,7 +152,7 @@ class Rows:
         }
         return {
             row: sound.get(it) or (region_of(it, [(row, c) for c in columns], self._table_title), _name(it))
-            for row, it in zip(keys, found, strict=True)
+            for row, it in zip(compress(self._block.body, kept), found, strict=True)
         }
 
     def _part_of_year(self, number: int) -> Bad | None:

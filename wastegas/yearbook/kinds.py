@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from enum import IntEnum, auto
+from itertools import accumulate, chain, pairwise
 
 from schemas.text import fold
 from wastegas.yearbook.cells import PLAIN_FIGURE, is_missing, is_number, parse_year, unmarked
 from wastegas.yearbook.headings import key_kind
 from wastegas.yearbook.meaning import Vocabulary
 from wastegas.yearbook.places import SUBTOTAL, Places
+from wastegas.yearbook.progress import RowCounter
 
 
 class Kind(IntEnum):
@@ -46,9 +48,9 @@ class Kinds(dict[str, Kind]):
         self[text] = kind
         return kind
 
-    def of_rows(self, rows: Iterable[list[str]]) -> list[bytes]:
+    def of_rows(self, rows: list[list[str]], counter: RowCounter) -> list[bytes]:
         """A byte for each cell. Plain figures are too many to remember, and seldom come again."""
         known, is_plain = self.get, PLAIN_FIGURE.fullmatch
-        return [
-            bytes([known(text) or (NUMBER if is_plain(text) else self[text]) for text in row]) for row in rows
-        ]
+        cells = chain.from_iterable(counter.counting(rows))
+        kinds = bytes([known(text) or (NUMBER if is_plain(text) else self[text]) for text in cells])
+        return [kinds[start:end] for start, end in pairwise(accumulate(map(len, rows), initial=0))]

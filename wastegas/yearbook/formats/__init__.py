@@ -8,7 +8,6 @@ from itertools import chain
 from schemas.words import say
 from wastegas.yearbook.formats.delimited import read_delimited
 from wastegas.yearbook.formats.encoding import decode
-from wastegas.yearbook.formats.panels import read_parquet, read_stata
 from wastegas.yearbook.grid import Grid, Span
 from wastegas.yearbook.limits import MAX_CELL_CHARACTERS, MAX_FILE_MB, MB, CellBudget, NotATable, Unreadable
 
@@ -68,9 +67,11 @@ def _decoded(data: bytes) -> list[Grid]:
         from wastegas.yearbook.formats.workbook import read_workbook
 
         return read_workbook(data)
-    if data.startswith(b"PAR1"):
-        return [read_parquet(data)]
-    return [read_stata(data)] if _STATA.match(data) else _read_text(decode(data))
+    if (is_parquet := data.startswith(b"PAR1")) or _STATA.match(data):
+        from wastegas.yearbook.formats.panels import read_parquet, read_stata
+
+        return [read_parquet(data) if is_parquet else read_stata(data)]
+    return _read_text(decode(data))
 
 
 def _read_text(text: str) -> list[Grid]:

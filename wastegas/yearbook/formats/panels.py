@@ -4,29 +4,30 @@ import io
 from collections.abc import Iterable
 from typing import Any
 
+import polars as pl
+
 from schemas.words import say
+from wastegas.yearbook.formats.parquet_footer import size_of
 from wastegas.yearbook.grid import Grid, Numeric, numeric
 from wastegas.yearbook.headings import bare_unit, key_kind
 from wastegas.yearbook.limits import MAX_UNPACKED_MB, MB, CellBudget, Unreadable, detail
 
 
 def read_parquet(data: bytes) -> Grid:
-    import pyarrow as pa
-    from pyarrow import parquet
-
     try:
-        file = parquet.ParquetFile(pa.BufferReader(data))
-        about = file.metadata
-        CellBudget().spend(about.num_rows * about.num_columns)
-        if (
-            sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-            > MAX_UNPACKED_MB * MB
-        ):
+        size = size_of(data)
+        CellBudget().spend(size.cells)
+        if size.unpacked_bytes > MAX_UNPACKED_MB * MB:
             raise Unreadable(say("formats.unpacks_too_large", mb=MAX_UNPACKED_MB))
-        table = file.read()
-        columns = [_texts(column.to_pylist(), single=column.type == pa.float32()) for column in table.columns]
-        return _grid(table.column_names, columns)
-    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        table = pl.read_parquet(io.BytesIO(data))
+        return _grid(table.columns, [_texts(it.to_list(), single=it.dtype == pl.Float32) for it in table])
+    except (
+        pl.exceptions.PolarsError,
+        pl.exceptions.PanicException,
+        OSError,
+        ValueError,
+        OverflowError,
+    ) as error:
         raise _damaged("Parquet", error) from None
 
 
