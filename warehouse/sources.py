@@ -63,13 +63,13 @@ def store(draft: Draft, source: Source, offered: Collection[str] = ()) -> tuple[
     `offered` has the SHA-256 of each file that this run was given.
     """
     connection = draft.connection
-    standing = latest_readings(connection)
-    known = next((row for row in standing if row["sha256"] == source.sha256), None)
     row = {name: getattr(source, name) for name in ("name", "location", "kind", "sha256", "reading_digest")}
     row["relative_location"] = _relative(source.location, draft.path.parent)
-    if not known:
+    if not scalar(connection, "SELECT count(*) FROM store.sources WHERE sha256 = ?", [source.sha256]):
         run(connection, "INSERT INTO store.files VALUES (?, ?)", [source.sha256, source.data])
         return _add(draft, source, row), say("sources.fate.new")
+    standing = latest_readings(connection)
+    known = next(other for other in standing if other["sha256"] == source.sha256)
     withdrawn = known["withdrawn_because"] is not None
     if source.kind == "file" and source.offered and not withdrawn:
         gone = [other for other in standing if other["sha256"] not in offered]

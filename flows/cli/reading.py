@@ -3,8 +3,22 @@
 from flows.cli import options
 from flows.cli.output import print_frame, remark
 from schemas.errors import WastegasError
+from schemas.language import spoken
 from schemas.wording import at
 from schemas.words import say
+
+_SHOWN = (
+    "region_code",
+    "year",
+    "indicator",
+    "label",
+    "value",
+    "unit",
+    "printed",
+    "printed_unit",
+    "sheet",
+    "cell",
+)
 
 
 def inspect(
@@ -31,32 +45,32 @@ def inspect(
 
     from schemas.parameters import parse
     from schemas.settings.inputs import Hints
+    from tasks.workers import progress_bar
     from wastegas.inputs.config import load_settings
     from wastegas.yearbook import describe_faults, gather, hints_for, read_file
+    from wastegas.yearbook.progress import each_file
 
     settings = load_settings(config)
     regions = settings.region_tree()
-    flags = parse(Hints, {"indicator": indicator, "unit": unit, "year": year, "region": region}, "Flags")
+    given = {"indicator": indicator, "unit": unit, "year": year, "region": region}
+    flags = parse(Hints, given, say("settings.flags"))
     files, skipped = gather(file, settings.download)
     frames, faults, remarks = [], [], [*skipped]
-    for source in files:
-        reading = read_file(source, hints_for(source, settings.sources, flags), regions, settings.aliases)
-        bad_cells = reading.figures.drop_nulls("fault").with_columns(file=pl.lit(source.name))
-        faults += [*reading.faults, *describe_faults(bad_cells.iter_rows(named=True), regions)]
-        remarks += [*reading.notes, *(say("reading.warning", text=warning) for warning in reading.warnings)]
-        figures = reading.figures.filter(pl.col("fault").is_null()).select(
-            "region_code",
-            "year",
-            "indicator",
-            "label",
-            "value",
-            pl.coalesce("unit", "printed_unit"),
-            "printed",
-            "printed_unit",
-            "sheet",
-            "cell",
-        )
-        frames.append(figures.with_columns(file=pl.lit(source.name)) if len(files) > 1 else figures)
+    with progress_bar(spoken(say("sources.progress"))) as progress:
+        for source, of_file in each_file(files, progress):
+            hints = hints_for(source, settings.sources, flags)
+            reading = read_file(source, hints, regions, settings.aliases, progress=of_file)
+            figures = reading.figures.with_columns(
+                unit=pl.coalesce("unit", "printed_unit"), file=pl.lit(source.name)
+            )
+            faults += [*reading.faults, *describe_faults(figures.drop_nulls("fault").to_dicts(), regions)]
+            remarks += [
+                *reading.notes,
+                *(say("reading.warning", text=warning) for warning in reading.warnings),
+            ]
+            frames.append(
+                figures.filter(pl.col("fault").is_null()).select(*_SHOWN, *["file"] * (len(files) > 1))
+            )
     if any(frame.height for frame in frames):
         print_frame(pl.concat(frames), format)
     elif not faults:

@@ -6,17 +6,18 @@ import polars as pl
 import pytest
 
 from schemas.settings import Settings
-from schemas.settings.inputs import Hints
+from schemas.settings.inputs import Aliases, Hints
 from schemas.table import from_rows
 from schemas.tables.evidence import Findings, Observations, Vintages
 from schemas.tables.findings import Finding
 from tests.making import select, settings
-from tests.yearbook.support import HEBEI
+from tests.yearbook.support import HEBEI, REGIONS
 from wastegas import estimate
 from wastegas.inputs.ingest import read_sources
 from wastegas.notebook import read_figures
 from wastegas.quality.digest import digest
 from wastegas.quality.review import cell_faults, review
+from wastegas.yearbook import SourceFile, read_file
 
 TOILETS = "地区,年份,公共厕所(座)|河北,2017,5"
 
@@ -141,3 +142,34 @@ def test_the_real_table_of_352_cities_gives_decay(shared):
     for name, code in {"吉林": "220200", "襄樊": "420600", "莱芜": "371200", "朝阳": "211300"}.items():
         assert buried.filter(region_code=code, year=2016)["printed"].item() == by_name[name]
     assert tables["landfill_methane"].filter(method="ipcc_fod")["region_code"].n_unique() == 351
+
+
+def test_progress_moves_within_a_long_file_and_ends_at_the_total():
+    rows = "|".join(f"河北,{1901 + i % 100},{i // 100}号产值,5" for i in range(5_000))
+    long = write("long.csv", f"地区,年份,指标,数值|{rows}|河北,2017,生活垃圾清运量(吨),5")
+    steps = []
+    batch = read_sources(
+        [long, write("t.csv", TOILETS)], Hints(), Settings(), progress=lambda *it: steps.append(it)
+    )
+    shares = [done / total for done, total in steps]
+    assert batch.sources[0].figures["value"].to_list() == [5]
+    assert shares == sorted(shares)
+    assert len({share for share in shares if 0 < share < 0.5}) >= 4
+    assert shares[-1] == 1
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "地区,年份,厂数(座),卫生填埋量(万吨)|河北,2015,1,1|河北,2016,1,2|河比,2016,1,|河北,2x17,1,|#河北,2018,1,1",
+        "地区,指标,2016,2017|河北,卫生填埋量(万吨),1,2|河北,厂数(座),1,|天津,厂数(座),1,1|合计,厂数(座),2,|河比,厂数(座),,1",
+        "年份,地区,卫生填埋量(万吨),垃圾填埋的量(万吨)|2015,河北,1,1|2016,河北,2,1|2017,河北,,1",
+    ],
+    ids=["wide", "years across", "unread heading"],
+)
+def test_a_refresh_leaves_out_other_figures_but_no_message(table):
+    file = SourceFile("t.csv", "t.csv", table.replace("|", "\n").encode())
+    whole, short = (read_file(file, Hints(), REGIONS, Aliases(), others=it) for it in (True, False))
+    assert short.warnings
+    assert (short.faults, short.notes, short.warnings) == (whole.faults, whole.notes, whole.warnings)
+    assert short.figures.equals(whole.figures.drop_nulls("indicator"))

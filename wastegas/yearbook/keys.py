@@ -173,11 +173,12 @@ class Rows:
         return region
 
     def _blank_city(self, number: int, region: str | Bad | Skipped, above: object) -> Bad | None:
-        if isinstance(region, str) and isinstance(above, str) and self._kinds.places.lies_in(above, region):
-            for column in self._panel.having("region"):
-                if not self._panel.keys[column][number]:
-                    name = self._kinds.places.regions[region].name
-                    return Bad(number, column, say("reading.key.blank_city", region=name))
+        if not isinstance(region, str) or not isinstance(above, str):
+            return None
+        places = self._kinds.places
+        for column in self._panel.having("region"):
+            if not self._panel.keys[column][number] and places.lies_in(above, region):
+                return Bad(number, column, say("reading.key.blank_city", region=places.regions[region].name))
         return None
 
     def _qualifiers(self, number: int, region: object) -> tuple[tuple[str, ...], Bad | None]:

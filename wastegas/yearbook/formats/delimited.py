@@ -38,6 +38,8 @@ def read_delimited(text: str) -> Grid:
 
 def _fit(sample: str, delimiter: str) -> tuple[bool, int, int]:
     """The right delimiter leaves clean numbers, and few cells with another delimiter inside."""
+    if delimiter not in sample:
+        return False, 0, 0
     rows = list(islice(csv.reader(io.StringIO(sample, newline=None), delimiter=delimiter), 60))
     cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
     score = sum(1 if is_number(cell) else -any(other in cell for other in _DELIMITERS) for cell in cells)
