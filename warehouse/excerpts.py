@@ -129,7 +129,7 @@ class Excerpts:
         )
 
     def findings(self) -> pl.DataFrame:
-        """A region's own come first. One that names no region may concern any."""
+        """A region's own come first, and rules take turns. One that names no region may concern any."""
         where = "true" if self._is_national else f"region_code IS NULL OR {self._within}"
         own_first = "" if self._is_national else f"region_code IS DISTINCT FROM {self._code},"
         return self._select(
@@ -137,7 +137,8 @@ class Excerpts:
             count(*) FILTER (severity = 'warning') OVER () AS warnings,
             count(*) FILTER (severity = 'warning' AND {self._own}) OVER () AS own_warnings
             FROM (SELECT *, row_number() OVER () AS position FROM {self._view("findings", where)})
-            ORDER BY {own_first} severity <> 'warning', position LIMIT {_MOST_LISTED}"""
+            ORDER BY {own_first} severity <> 'warning',
+                row_number() OVER (PARTITION BY rule ORDER BY position), position LIMIT {_MOST_LISTED}"""
         )
 
     def observations(self) -> pl.DataFrame:

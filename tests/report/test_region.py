@@ -81,7 +81,7 @@ def test_a_category_that_ends_is_missing_and_no_fall(sichuan):
     assert ["1.A.1.a Burning municipal waste, under Energy", "not estimated"] in [
         row[:2] for row in page.table_rows("sector")
     ]
-    assert re.search("would add what is missing: .*burning of municipal waste", page.text("opening"))
+    assert re.search("to add what is missing: .*burning of municipal waste", page.text("opening"))
 
 
 def test_inputs_are_told_as_reported_or_filled(sichuan):

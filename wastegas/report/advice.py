@@ -16,6 +16,8 @@ from wastegas.report.yearbook_tables import OWN_RECORDS, indicators_of, table_of
 
 # A category rules the interval if what no table takes off it is this share of all the squared widths.
 _RULING = 0.5
+# A table that narrows no category by this much is hardly worth the errand.
+_SLIGHT = 0.01
 
 
 def advice(release: RegionalRelease, say: Language, gains: list[Gain]) -> Section:
@@ -44,23 +46,23 @@ def advice(release: RegionalRelease, say: Language, gains: list[Gain]) -> Sectio
 def finding(release: RegionalRelease, say: Language, gains: list[Gain]) -> str | None:
     if not release.has_inventory or not (total := release.total):
         return None
-    sentences = []
-    if gains:
-        best = gains[0]
-        years = say.years(year for its in best.years.values() for year in its)
-        facts = {"table": say(f"table.{best.table}"), "years": years, "share": fine_share(best.of_total)}
-        sentences.append(say("advice.finding", **facts))
-        if best.of_categories:
-            category = max(best.of_categories, key=lambda name: best.of_categories[name])
-            name, most = say(f"opening.from.{category}"), fine_share(best.of_categories[category])
-            sentences.append(say("advice.finding_category", category=name, share=most))
-    if ruling := _ruling_category(release, total, gains):
-        sentences.append(say("advice.ruled", category=say(f"opening.from.{ruling}")))
-    sentences += [
+    sentences = [
         say("advice.would_add", table=say(f"table.{table}"), listed=say.listed(lacking))
         for table, lacking in _lacking(release, say, total).items()
         if table != OWN_RECORDS
     ]
+    if gains:
+        best = gains[0]
+        years = say.years(year for its in best.years.values() for year in its)
+        facts = {"table": say(f"table.{best.table}"), "years": years, "share": fine_share(best.of_total)}
+        most, category = max(((it, name) for name, it in best.of_categories.items()), default=(0, ""))
+        if most < _SLIGHT:
+            sentences.append(say("advice.slight", **facts))
+        else:
+            name = say(f"opening.from.{category}")
+            sentences.append(say("advice.finding", **facts, category=name, of_category=fine_share(most)))
+    if ruling := _ruling_category(release, total, gains):
+        sentences.append(say("advice.ruled", category=say(f"opening.from.{ruling}")))
     return say.sentences(*sentences)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from wastegas.report.language import Language
 from wastegas.report.section import Chart, Listing, Section
 
-_LONG_CHARACTERS = 24
+_SHORT_CHARACTERS, _LONG_CHARACTERS = 4, 24
 
 
 class Markup(str):
@@ -80,5 +80,7 @@ def _table(listing: Listing) -> Markup:
 
 
 def _kind(cell: str) -> str | None:
-    """An amount has a no-break space before its unit."""
-    return "long" if len(cell) > _LONG_CHARACTERS else "amount" if "\N{NO-BREAK SPACE}" in cell else None
+    """A short word stays whole, as does an amount, which has a no-break space before its unit."""
+    if len(cell) > _LONG_CHARACTERS:
+        return "long"
+    return "whole" if len(cell) <= _SHORT_CHARACTERS or "\N{NO-BREAK SPACE}" in cell else None

@@ -60,7 +60,7 @@ def sector(release: Release, say: Language) -> Section:
         return nothing("sector", release, say)
     unit = say.unit("co2e_t", (it.co2e_t for it in release.own_totals.values()))
     charts = [*_by_category(release, say, unit, total.year), _trend(release, say, unit)]
-    return Section("sector", [], [[chart] for chart in charts], [_listing(release, say, unit, total)])
+    return Section("sector", [], [[chart] for chart in charts], [_listing(release, say, total)])
 
 
 def _by_category(release: Release, say: Language, unit: Unit, last_year: int) -> list[Chart]:
@@ -115,7 +115,9 @@ def gaps_of(say: Language, it: Total | Category) -> str | None:
     return say("semicolon").join(filter(None, [methods, say.note(it.omitted)])) or None
 
 
-def _listing(release: Release, say: Language, unit: Unit, total: Total) -> Listing:
+def _listing(release: Release, say: Language, total: Total) -> Listing:
+    # In a unit that the total only just fills, the categories would all be fractions.
+    unit = say.unit("co2e_t", [total.co2e_t / 10])
     parent, percentiles = release.region["parent_code"], release.co2e_percentiles(total.year)
     around = categories(release, parent, total.year) if parent else {}
     rows = []

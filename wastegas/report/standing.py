@@ -131,31 +131,30 @@ def _within(release: Release, say: Language, total: Total) -> Section:
     if usual != total.gaps:
         sentences.append(say("within.unlike", gaps=_further_gaps(say, typical, total)))
     shown, percentiles = parts[:_MOST_SHOWN], release.co2e_percentiles(total.year)
-    unit, rows = say.unit("co2e_t", [parts[0].co2e_t / 10]), []
+    unit, rows, unusual = say.unit("co2e_t", [parts[0].co2e_t / 10]), [], dict[str, list[str]]()
     for name, it in zip(_names(release, say, shown), shown, strict=True):
         low, _, high = percentiles.get((it.region_code, TOTAL.method), (None,) * 3)
         per_person, alike = it.co2e_t_per_person, it.gaps == total.gaps and total.co2e_t
+        if it.gaps != usual:
+            unusual.setdefault(_further_gaps(say, it, total), []).append(name)
         rows.append(
             [
                 name,
-                unit.amount(it.co2e_t),
+                unit.amount(it.co2e_t) + "†" * (it.gaps != usual),
                 unit.interval(Figure(it.year, it.co2e_t, low, high)) or "—",
                 fine_share(it.co2e_t / total.co2e_t) if alike else "—",
                 "—" if per_person is None else say.unit(PER_PERSON.quantity, []).number(per_person),
                 share(it.filled_share),
-                "—" if it.gaps == usual else _further_gaps(say, it, total),
             ]
         )
-    heads = [
-        say(f"head.{head}")
-        for head in ("name", "amount", "interval", "share", "per_person", "filled", "note")
-    ]
+    heads = [say(f"head.{head}") for head in ("name", "amount", "interval", "share", "per_person", "filled")]
     kept = [index for index in range(len(heads)) if any(row[index] != "—" for row in rows)]
     title = say("dated", text=say.name(f"measure.{release.source_of_totals}", "co2e_t"), year=total.year)
     if len(shown) < len(parts):
         title = say("bracketed", text=title, aside=say("first_of", shown=len(shown), count=len(parts)))
     listing = Listing([heads[i] for i in kept], [[row[i] for i in kept] for row in rows], title)
-    return Section("within", [say.sentences(say("within.text"), *sentences)], listings=[listing])
+    notes = [say("within.unusual", listed=say.listed(names), gaps=gaps) for gaps, names in unusual.items()]
+    return Section("within", [say.sentences(say("within.text"), *sentences), *notes], listings=[listing])
 
 
 def _further_gaps(say: Language, part: Total, whole: Total) -> str:
