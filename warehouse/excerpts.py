@@ -44,15 +44,15 @@ class Excerpts:
         return self._select(" UNION ALL BY NAME ".join(parts))
 
     def intervals(self) -> pl.DataFrame:
+        """All of the region's, and those of its relatives that are shown."""
+        shown = "method = 'inventory'"
         if self._is_national:
-            others = """level = 'province' AND source IN ('landfill', 'wastewater')
-                AND method NOT LIKE 'scenario:%'
+            shown = """source IN ('landfill', 'wastewater') AND method NOT LIKE 'scenario:%'
                 AND (quantity IN ('ch4_emitted_t', 'biogas_m3') OR quantity LIKE 'ratio%')"""
-        else:
-            others = f"method = 'inventory' AND {self._relatives}"
+        # The plain condition on the regions lets DuckDB skip most of the table unread.
         return self._select(
             f"""SELECT quantity, method, region_code, year, p2_5 AS low, p50 AS median, p97_5 AS high
-            FROM {self._view("uncertainty", f"{self._own} OR {others}")}"""
+            FROM {self._view("uncertainty", self._relatives)} WHERE {self._own} OR {shown}"""
         )
 
     def inventory(self) -> pl.DataFrame:
