@@ -21,7 +21,7 @@ def filling_errors(reference: Path) -> list[str]:
     figures = figures.unique(["region_code", "year", "indicator"], keep="last")
     hidden_years, province = pl.col("year").is_between(2010, 2019), pl.col("region_code") != NATION
     hidden = hidden_years & province & pl.col("indicator").str.starts_with("msw_")
-    whole, filled = (results(*compute(f, settings)).tables for f in (figures, figures.filter(~hidden)))
+    whole, filled = (results(*compute(f, settings)).whole() for f in (figures, figures.filter(~hidden)))
 
     def row(name: str, table: type, column: str, *where: pl.Expr) -> str:
         key = [c for c in ("region_code", "year", "stream", "method") if c in whole[table].columns]

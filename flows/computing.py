@@ -1,14 +1,14 @@
 """The order of the steps from stored figures to the tables of a release."""
 
 from schemas.settings import Settings
-from schemas.tables.findings import Tables
+from schemas.tables.findings import Output
 from tasks import compute, validate
 from tasks.ingest import Stored
 from tasks.step import Step, directly
 from wastegas.methods.declaration import methods_of
 
 
-def compute_release(stored: Stored, settings: Settings, step: Step = directly) -> Tables:
+def compute_release(stored: Stored, settings: Settings, step: Step = directly) -> Output:
     """Prefect draws an edge only where a step is given the very object that another returned."""
     checked = step(validate.check_quality)(stored, settings)
     data = step(compute.fill_activity)(checked, settings)

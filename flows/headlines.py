@@ -1,6 +1,7 @@
 """The figures that open a refresh's summary: the inventory first, then what is no emission."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +10,16 @@ from rich.cells import cell_len
 
 from flows.cli.output import aligned, heading
 from flows.wrapping import padded, wrapped
+from schemas.errors import WastegasError
 from schemas.language import language, spoken
-from schemas.tables.evidence import RegionRows
-from schemas.tables.findings import Tables
+from schemas.settings import Settings
+from schemas.table import Table
+from schemas.tables.evidence import Findings, RegionRows
+from schemas.tables.findings import Codes, Tables
 from schemas.tables.inventory import Inventory, InventoryTotals
 from schemas.tables.results import (
     LandfillMethane,
+    Scenarios,
     SubstitutionRatios,
     Uncertainty,
     WastewaterBiogas,
@@ -149,6 +154,21 @@ def main_regions(tables: Tables) -> list[str]:
         return bool(parent := parents[code]) and (parent in totals or is_covered(parent))
 
     return [code for code in totals if not is_covered(code)]
+
+
+def asked_regions(settings: Settings) -> Iterator[str]:
+    for name in settings.run.report_regions:
+        # The report's own line tells of a name that is unknown.
+        with suppress(WastegasError):
+            yield settings.region_tree().require(name, "run.report_regions")
+
+
+def shown_rows(rows_of: Callable[[type[Table], Codes], pl.DataFrame], settings: Settings) -> Tables:
+    """What a summary needs of a release, which can have millions of rows."""
+    tables: Tables = {table: rows_of(table, None) for table in (Findings, RegionRows, InventoryTotals)}
+    codes = {NATION, *main_regions(tables)[:_MOST_REGIONS], *asked_regions(settings)}
+    shown = dict.fromkeys((Inventory, Scenarios, Uncertainty, *(table for _, table, _, _ in _HEADLINES)))
+    return tables | {table: rows_of(table, codes) for table in shown}
 
 
 def opening(tables: Tables, asked: Iterable[str] = ()) -> list[str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from flows.computing import compute_release
+from flows.headlines import shown_rows
 from schemas.errors import WastegasError
 from schemas.places import inbox_path
 from schemas.settings import Settings
@@ -44,6 +45,7 @@ class Outcome:
     """The release that was current before."""
     is_new: bool
     tables: Tables
+    """The rows that a summary shows."""
 
 
 def run_refresh(request: Request, step: Step = directly, flow_run_id: str | None = None) -> Outcome:
@@ -88,12 +90,15 @@ def release_from(
         release_id = same_id
         if not request.candidate:
             releases.make_current(draft, release_id)
-        tables = releases.read_tables(draft.connection, release_id)
-    else:
-        tables = compute_release(stored, settings, step)
-        release_id = step(publish.publish_release)(
-            draft, tables, stored.sources, settings, flow_run_id, request.candidate
+        tables = shown_rows(
+            lambda table, codes: releases.read_table(draft.connection, table, release_id, codes), settings
         )
+    else:
+        results = compute_release(stored, settings, step)
+        release_id = step(publish.publish_release)(
+            draft, results, stored.sources, settings, flow_run_id, request.candidate
+        )
+        tables = shown_rows(results.table, settings)
     if settings.run.strict:
         step(validate.stop_at_warnings)(tables[Findings])
     return Outcome(request, Batch([], [], []), stored, release_id, previous_id, not same_id, tables)

@@ -4,14 +4,13 @@ import os
 import re
 import shlex
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from flows.cli.differences import differences
-from flows.headlines import Headlines, main_regions, opening
+from flows.headlines import Headlines, asked_regions, main_regions, opening
 from flows.pipeline import Outcome
 from flows.wrapping import padded, section, wrapped
-from schemas.errors import WastegasError, printable, printable_lines
+from schemas.errors import printable, printable_lines
 from schemas.language import spoken
 from schemas.places import inbox_path, warehouse_path
 from schemas.tables.evidence import Findings
@@ -47,7 +46,7 @@ def verdict(outcome: Outcome) -> str:
 
 def summary(outcome: Outcome, config: Path | None, reports: str | None) -> str:
     """In the run's language, and 80 columns wide but for paths and commands."""
-    lines = [*wrapped(verdict(outcome)), *opening(outcome.tables, _report_regions(outcome))]
+    lines = [*wrapped(verdict(outcome)), *opening(outcome.tables, asked_regions(outcome.request.settings))]
     if names := outcome.tables[Scenarios]["scenario"].unique().sort().to_list():
         listed = joined((by_code("scenario", name) for name in names), "comma")
         lines += ["", *wrapped(say("summary.scenarios", names=listed), hanging=2)]
@@ -57,14 +56,6 @@ def summary(outcome: Outcome, config: Path | None, reports: str | None) -> str:
     lines += section(say("summary.skipped"), _skipped(outcome))
     lines += _against_current(outcome)
     return printable_lines("\n".join([*lines, "", *_places(outcome, config, reports)]))
-
-
-def _report_regions(outcome: Outcome) -> Iterator[str]:
-    settings = outcome.request.settings
-    for name in settings.run.report_regions:
-        # The report's own line tells of a name that is unknown.
-        with suppress(WastegasError):
-            yield settings.region_tree().require(name, "run.report_regions")
 
 
 def _read(outcome: Outcome) -> list[str]:

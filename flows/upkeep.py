@@ -101,7 +101,7 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
             rebuilt = compute_release(recall_sources(connection, _source_ids(release), afresh=True), settings)
         except WastegasError as error:
             raise WastegasError(*error.args, why_it_differs(release)) from None
-    return release, compare(published, rebuilt)
+    return release, compare(published, rebuilt.whole())
 
 
 def why_it_differs(release: Row) -> str:

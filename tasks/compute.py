@@ -3,7 +3,9 @@
 from schemas.settings import Settings
 from schemas.tables.evidence import Observations
 from schemas.tables.findings import Output, stacked
-from tasks.workers import progress_bar, runner
+from schemas.words import say
+from tasks.progress import progress_bar
+from tasks.workers import runner
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate, fill_for_methods
 from wastegas.results import inventory
@@ -35,5 +37,5 @@ def project_scenarios(estimates: list[Estimate], data: ActivityData) -> list[Est
 def draw_intervals(estimates: list[Estimate], futures: list[Estimate], data: ActivityData) -> Output:
     if not data.settings.uncertainty.draws:
         return Output()
-    with progress_bar("Monte Carlo") as progress, runner(data.settings.run) as chunks:
+    with progress_bar(say("steps.drawing")) as progress, runner(data.settings.run) as chunks:
         return intervals([*estimates, *futures], data, chunks, progress)

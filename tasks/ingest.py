@@ -6,14 +6,13 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from schemas.errors import WastegasError
-from schemas.language import spoken
 from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.settings.inputs import Hints
 from schemas.tables.source import Batch, Source
 from schemas.version import code_version
 from schemas.words import joined, say
-from tasks.workers import progress_bar
+from tasks.progress import progress_bar
 from warehouse import sources
 from warehouse.connection import Connection, Row
 from warehouse.draft import Draft
@@ -40,7 +39,7 @@ def read_tables(
     stored = {
         row["sha256"]: row for row in sources.latest_readings(draft.connection) if row["kind"] == "file"
     }
-    with progress_bar(spoken(say("sources.progress"))) as progress:
+    with progress_bar(say("sources.progress")) as progress:
         known = {key: _known(row) for key, row in stored.items()}
         batch = read_sources(named, flags, settings, known, progress)
         if not batch.faults:

@@ -4,9 +4,10 @@ from pathlib import Path
 
 from schemas.settings import Settings
 from schemas.site_tables import Analysis
-from schemas.tables.findings import Tables
+from schemas.tables.findings import Output
 from schemas.wording import count
 from schemas.words import say
+from tasks.progress import progress_bar
 from warehouse import analyses, releases
 from warehouse.connection import Row
 from warehouse.draft import Draft, drafting
@@ -15,13 +16,16 @@ from warehouse.reading import reading
 
 def publish_release(
     draft: Draft,
-    tables: Tables,
+    results: Output,
     sources: list[Row],
     settings: Settings,
     flow_run_id: str | None,
     candidate: bool,
 ) -> int:
-    return releases.publish(draft, tables, sources, settings.deciding(), flow_run_id, candidate)
+    with progress_bar(say("steps.storing")) as progress:
+        return releases.publish(
+            draft, results, sources, settings.deciding(), flow_run_id, candidate, progress
+        )
 
 
 def promote_release(warehouse: Path, release_id: int) -> str:
@@ -41,8 +45,8 @@ def publish_analysis(warehouse: Path, analysis: Analysis, name: str, flow_run_id
 def export_release(warehouse: Path, folder: Path, release_id: int | None) -> list[Path]:
     from warehouse.export import export
 
-    with reading(warehouse) as connection:
-        return export(connection, folder, release_id)
+    with reading(warehouse) as connection, progress_bar(say("steps.exporting")) as progress:
+        return export(connection, folder, release_id, progress)
 
 
 def exported(written: list[Path]) -> str:

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import polars as pl
 
 from schemas.errors import WastegasError
 from schemas.settings import Settings
-from schemas.table import from_rows, validate
+from schemas.table import Table, validate
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Findings, Observations
-from schemas.tables.findings import Finding, Output, Tables, findings_table, stacked
+from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Finding, Output, findings_table, stacked
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
@@ -62,13 +63,21 @@ def check_quality(stored: Stored, settings: Settings) -> Output:
 
 def validate_results(
     estimates: list[Estimate], futures: list[Estimate], outputs: list[Output], data: ActivityData
-) -> Tables:
-    """Every table of the release, checked against its declaration."""
+) -> Output:
+    """Every table of the release, checked against its declaration. With many regions, as it is stored."""
     whole = stacked([*outputs, *(it.output for it in estimates + futures), reference_tables(data)])
     findings = accept([*whole.findings, *without_input(estimates, data)], data.settings)
     findings.sort(key=lambda finding: finding.severity != "warning")
-    tables = whole.tables | {Findings: findings_table(findings)}
-    return {table: validate(table, tables.get(table, from_rows(table))) for table in RELEASE_TABLES}
+    whole.tables[Findings] = findings_table(findings)
+
+    def checked(table: type[Table], codes: Codes = None) -> pl.DataFrame:
+        return validate(table, whole.table(table, codes))
+
+    later = list(whole.long_tables) if len(data.reported.codes) > REGIONS_AT_ONCE else []
+    return Output(
+        {table: checked(table) for table in RELEASE_TABLES if table not in later},
+        long_tables={table: [partial(checked, table)] for table in later},
+    )
 
 
 def stop_at_warnings(findings: pl.DataFrame) -> None:

@@ -1,52 +1,95 @@
-"""Where the Monte Carlo chunks run, and how their progress shows."""
+"""Where the Monte Carlo chunks run."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.progress import Progress
+from functools import partial
+from itertools import islice
+from multiprocessing.connection import wait
+from typing import TypeVar
 
 from schemas.errors import PassingError, WastegasError
 from schemas.settings.run import RunSettings
-from wastegas.uncertainty.engine import Runner
+from schemas.words import say
+from wastegas.uncertainty.engine import Chunk, Runner, Summary, Sums
 
+T = TypeVar("T")
+Done = tuple[Summary, Sums]
 _CONNECT_TIMEOUT_S = 20
+_LEAST_CHUNKS_TO_FORK = int(os.environ.get("FORK", 8))
+_inherited: list[Chunk] = []
 
 
 @contextmanager
 def runner(settings: RunSettings) -> Iterator[Runner]:
     if settings.dask_address is None:
-        with ThreadPoolExecutor(settings.workers) as pool:
-            yield Runner(pool.submit, settings.workers, settings.chunk_regions)
+        yield Runner(partial(_locally, settings.workers), settings.chunk_regions)
         return
     try:
         from prefect_dask.client import PrefectDaskClient
     except ImportError:
-        raise WastegasError(
-            "run.dask_address needs the dask extra. Install wastegas again with [dask]."
-        ) from None
+        raise WastegasError(say("flows.dask.missing")) from None
     try:
         client = PrefectDaskClient(settings.dask_address, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
         client.wait_for_workers(1, timeout=_CONNECT_TIMEOUT_S)
     except ValueError as error:
-        raise WastegasError(
-            f"run.dask_address: {error}. Give an address such as tcp://127.0.0.1:8786."
-        ) from None
+        raise WastegasError(say("flows.dask.address", error=error)) from None
     except OSError:
-        raise PassingError(
-            f"No Dask scheduler with a worker answers at {settings.dask_address}. Start one."
-        ) from None
+        raise PassingError(say("flows.dask.silent", address=settings.dask_address)) from None
     with client:
         # Hashing a chunk's arrays to name it would cost more than running it.
-        submit = client.get_executor(pure=False).submit
-        yield Runner(submit, sum(client.nthreads().values()), settings.chunk_regions)
+        submit, workers = client.get_executor(pure=False).submit, sum(client.nthreads().values())
+        yield Runner(lambda chunks: _in_order(map(submit, chunks), workers), settings.chunk_regions)
 
 
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives a function of (done, total). The bar shows on a terminal only."""
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        work = bar.add_task(title)
-        yield lambda done, total: bar.update(work, completed=done, total=total)
+def _in_order(started: Iterable["Future[T]"], workers: int) -> Iterator[T]:
+    """Few are started ahead, since a result can be large."""
+    futures = iter(started)
+    running = deque(islice(futures, 2 * workers))
+    while running:
+        result = running.popleft().result()
+        running.extend(islice(futures, 1))
+        yield result
+
+
+def _locally(workers: int, chunks: list[Chunk]) -> Iterator[Done]:
+    """Threads wait for each other between NumPy's short calls. Forked processes do not, and start at once."""
+    can_fork = sys.platform == "linux" and not multiprocessing.current_process().daemon
+    if not can_fork or workers == 1 or len(chunks) < _LEAST_CHUNKS_TO_FORK:
+        with ThreadPoolExecutor(workers) as threads:
+            yield from _in_order(map(threads.submit, chunks), workers)
+        return
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _inherit, (chunks,)) as processes:
+        try:
+            yield from _in_order((processes.submit(_run, index) for index in range(len(chunks))), workers)
+        except BrokenExecutor:
+            raise WastegasError(say("steps.worker_died")) from None
+
+
+def _inherit(chunks: list[Chunk]) -> None:
+    """In a forked worker. It runs NumPy alone, and must touch nothing that another thread may have held."""
+    _inherited[:] = chunks
+    gc.freeze()
+    sys.stdout = sys.stderr = None
+    signal.set_wakeup_fd(-1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """Otherwise the worker of a killed run would wait for ever, with the warehouse's lock in hand."""
+    if parent := multiprocessing.parent_process():
+        wait([parent.sentinel])
+        os._exit(1)
+
+
+def _run(index: int) -> Done:
+    return _inherited[index]()

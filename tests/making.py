@@ -52,7 +52,7 @@ def compute(rows, changes=None, method=None):
     ranges = steps.draw_intervals(estimates, futures, data)
     own = estimates[0].output if method else notebook.results(data, estimates)
     output = stacked([own, *(it.output for it in futures), ranges])
-    return {name_of(table): found for table, found in output.tables.items()} | {"findings": output.findings}
+    return {name_of(table): found for table, found in output.whole().items()} | {"findings": output.findings}
 
 
 def one(table, **key):

@@ -1,7 +1,8 @@
 """Opening a warehouse. This module imports nothing heavy, so that `wastegas sql` starts fast."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -108,3 +109,11 @@ def _format_of(connection: Connection, path: Path) -> int:
     if version > FORMAT_VERSION:
         raise WastegasError(say("warehouse.too_new", path=path, version=version, known=FORMAT_VERSION))
     return version
+
+
+@contextmanager
+def little_memory(connection: Connection) -> Iterator[None]:
+    """Left to itself, DuckDB keeps all that it writes in memory too."""
+    run(connection, "SET memory_limit = '300MB'")
+    yield
+    run(connection, "RESET memory_limit")

@@ -10,6 +10,7 @@ import stat
 import sys
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
@@ -47,6 +48,12 @@ class Draft:
         self.path = path
         """Of the published file."""
         self.changed = False
+        self.views: Future[None] | None = None
+        """A new file's views are made while its sources are read."""
+
+    def wait_for_views(self) -> None:
+        if self.views:
+            self.views.result()
 
 
 @contextmanager
@@ -63,11 +70,15 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
         with FileLock(f"{path}.lock", timeout=_LOCK_WAIT_S, mode=0o666):
             _remove(copy)
             try:
-                with closing(_open_copy(path, copy)) as connection:
+                is_new = not path.exists()
+                with closing(_open_copy(path, copy)) as connection, ThreadPoolExecutor(1) as beside:
                     # Our text columns repeat a few values, so trying FSST on them only costs time.
                     run(connection, "SET disabled_compression_methods = 'fsst'")
                     draft = Draft(connection, path)
+                    if is_new:
+                        draft.views = beside.submit(_with_views, connection.cursor())
                     yield draft
+                    draft.wait_for_views()
                     if draft.changed:
                         run(connection, "CHECKPOINT wastegas")
                 if draft.changed:
@@ -80,6 +91,13 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
         raise WastegasError(say("warehouse.unwritable", path=path, cause=os_cause(error))) from None
 
 
+def _with_views(cursor: Connection) -> None:
+    with closing(cursor):
+        run(cursor, "USE wastegas; BEGIN")
+        create_views(cursor)
+        run(cursor, "COMMIT")
+
+
 def _open_copy(path: Path, copy: Path) -> Connection:
     if not path.exists():
         refuse_stray_log(path)
@@ -87,7 +105,6 @@ def _open_copy(path: Path, copy: Path) -> Connection:
         connection = attach(copy, f"STORAGE_VERSION 'v1.0.0', {DRAFT_OPTIONS}")
         run(connection, "BEGIN")
         create_tables(connection)
-        create_views(connection)
         run(connection, "COMMIT")
         return connection
     refuse_unreadable(path)

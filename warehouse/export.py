@@ -1,6 +1,8 @@
 """A release as files: Parquet, CSV for Excel, and one workbook with a codebook."""
 
 import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
@@ -24,7 +26,12 @@ from warehouse.xlsx import write_workbook
 WORKBOOK = "wastegas.xlsx"
 
 
-def export(connection: Connection, folder: Path, release_id: int | None = None) -> list[Path]:
+def export(
+    connection: Connection,
+    folder: Path,
+    release_id: int | None = None,
+    progress: Callable[[int, int], None] = lambda _done, _total: None,
+) -> list[Path]:
     """Write every table of a release into `folder`. Only files of an earlier export are replaced."""
     if folder.is_file():
         raise WastegasError(say("export.is_a_file", folder=folder))
@@ -44,15 +51,31 @@ def export(connection: Connection, folder: Path, release_id: int | None = None) 
         folder.mkdir(parents=True, exist_ok=True)
         # Written aside first, so that a failed write does not leave a mix of two releases.
         with TemporaryDirectory(dir=folder, prefix=".export-") as aside:
-            for name, frame in frames.items():
-                frame.write_parquet(Path(aside, f"{name}.parquet"))
-                _write_csv(frame, Path(aside, f"{name}.csv"))
-            write_workbook(frames, Path(aside, WORKBOOK))
+            _write(frames, Path(aside), progress)
             # The workbook goes first: it is the file that Excel most likely holds open.
             written = sorted(Path(aside).iterdir(), key=lambda file: (file.name != WORKBOOK, file.name))
             return [file.replace(folder / file.name) for file in written]
     except OSError as error:
         raise WastegasError(say("export.cannot_write", folder=folder, why=error)) from None
+
+
+def _write(frames: dict[str, pl.DataFrame], folder: Path, progress: Callable[[int, int], None]) -> None:
+    """The workbook takes longest, so the other files are written beside it, and its rows are the progress."""
+    done, total = 0, sum(frame.height for frame in frames.values())
+
+    def advance(rows: int) -> None:
+        nonlocal done
+        progress(done := done + rows, total)
+
+    def write_plain() -> None:
+        for name, frame in frames.items():
+            frame.write_parquet(folder / f"{name}.parquet")
+            _write_csv(frame, folder / f"{name}.csv")
+
+    with ThreadPoolExecutor(1) as beside:
+        plain = beside.submit(write_plain)
+        write_workbook(frames, folder / WORKBOOK, advance)
+        plain.result()
 
 
 def _refuse_others_files(folder: Path, frames: dict[str, pl.DataFrame]) -> None:

@@ -159,11 +159,18 @@ def create_views(connection: Connection) -> None:
 
 
 def select(connection: Connection, query: str, parameters: Sequence[Any] = ()) -> pl.DataFrame:
-    return pl.DataFrame(connection.sql(query, params=list(parameters)).to_arrow_table())
+    return pl.DataFrame(connection.sql(query, params=list(parameters)))
+
+
+class _Stream:
+    """A frame as a bare Arrow stream. DuckDB would read a polars frame through pyarrow, which is 170 MB."""
+
+    def __init__(self, frame: pl.DataFrame) -> None:
+        self.__arrow_c_stream__ = frame.__arrow_c_stream__
 
 
 def insert(connection: Connection, target: str, frame: pl.DataFrame) -> None:
-    connection.register("incoming", frame.to_arrow())
+    connection.register("incoming", _Stream(frame))
     run(connection, f"INSERT INTO {target} BY NAME SELECT * FROM incoming")
     connection.unregister("incoming")
 

@@ -1,6 +1,8 @@
 """Publishing a release, and choosing the one that the views show."""
 
 import json
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 import polars as pl
@@ -10,16 +12,14 @@ from schemas.schedule import now
 from schemas.table import Table, from_rows, key_of, name_of
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Methods, RegionRows
-from schemas.tables.findings import Tables
+from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Output, Tables
 from schemas.tables.ledger import Releases
 from schemas.version import code_version, fingerprint, library_versions
 from schemas.words import say
-from warehouse.connection import Connection, Row, rows, run, scalar
+from warehouse.connection import Connection, Row, literal, little_memory, rows, run, scalar
 from warehouse.draft import Draft
 from warehouse.layout import REGION_NAMES, insert, select, show_methods, stored_columns
 from warehouse.sources import numbered
-
-_SLICE_ROWS = 250_000
 
 
 def _inputs(sources: list[Row]) -> list[Row]:
@@ -65,11 +65,12 @@ def matching(connection: Connection, sources: list[Row], settings: dict[str, Any
 
 def publish(
     draft: Draft,
-    tables: Tables,
+    results: Output,
     sources: list[Row],
     settings: dict[str, Any],
     flow_run_id: str | None,
     candidate: bool = False,
+    progress: Callable[[int, int], None] = lambda _done, _total: None,
 ) -> int:
     connection = draft.connection
     release_id = (latest(connection) or 0) + 1
@@ -85,20 +86,28 @@ def publish(
         "candidate": candidate,
         "previous_id": current(connection),
     }
-    run(connection, "BEGIN")
-    insert(connection, "store.releases", from_rows(Releases, [row]))
-    for table in RELEASE_TABLES:
-        # In slices, since thousands of regions make millions of rows.
-        for rows_slice in tables[table].iter_slices(_SLICE_ROWS):
-            named = with_region_names(table, rows_slice, tables[RegionRows])
+    tables, regions = results.tables, results.tables[RegionRows]
+    slices = _slices(results)
+    draft.wait_for_views()
+    # A draft that fails is thrown away, so this needs no transaction, which would hold all rows in memory.
+    with little_memory(connection):
+        insert(connection, "store.releases", from_rows(Releases, [row]))
+        for done, (table, codes) in enumerate(slices, start=1):
+            named = with_region_names(table, results.table(table, codes), regions)
             insert(connection, f"history.{name_of(table)}", named.with_columns(release_id=release_id))
+            progress(done, len(slices))
     with_methane = tables[Methods].filter(pl.col("source").is_in(["landfill", "wastewater"]))
     show_methods(connection, with_methane.sort("position")["method"])
     if not candidate:
         make_current(draft, release_id)
-    run(connection, "COMMIT")
     draft.changed = True
     return release_id
+
+
+def _slices(results: Output) -> list[tuple[type[Table], Codes]]:
+    codes = results.tables[RegionRows]["region_code"].to_list()
+    batches = [codes[start : start + REGIONS_AT_ONCE] for start in range(0, len(codes), REGIONS_AT_ONCE)]
+    return [*product(results.tables, [None]), *product(results.long_tables, batches)]
 
 
 def with_region_names(table: type[Table], frame: pl.DataFrame, regions: pl.DataFrame) -> pl.DataFrame:
@@ -139,8 +148,12 @@ def made_by(connection: Connection, flow_run_id: str) -> int | None:
     return release_id
 
 
-def read_table(connection: Connection, table: type[Table], release_id: int) -> pl.DataFrame:
+def read_table(
+    connection: Connection, table: type[Table], release_id: int, codes: Codes = None
+) -> pl.DataFrame:
     query = f"SELECT * EXCLUDE (release_id) FROM history.{name_of(table)} WHERE release_id = ?"
+    if codes is not None:
+        query += f" AND region_code IN ({', '.join(map(literal, codes))})"
     frame = select(connection, query, [release_id])
     return frame.sort(key) if (key := key_of(table)) else frame
 

@@ -57,5 +57,5 @@ def estimate(
     named = [sources] if isinstance(sources, str | Path) else sources
     checked = review(read_figures(named, settings, starter), settings)
     output = stacked([checked, results(*compute(checked.tables[Observations], settings))])
-    tables = output.tables | {Findings: findings_table(accept(output.findings, settings))}
+    tables = output.whole() | {Findings: findings_table(accept(output.findings, settings))}
     return {name_of(table): validate(table, frame) for table, frame in tables.items()}

@@ -3,7 +3,6 @@
 from flows.cli import options
 from flows.cli.output import print_frame, remark
 from schemas.errors import WastegasError
-from schemas.language import spoken
 from schemas.wording import at
 from schemas.words import say
 
@@ -45,7 +44,7 @@ def inspect(
 
     from schemas.parameters import parse
     from schemas.settings.inputs import Hints
-    from tasks.workers import progress_bar
+    from tasks.progress import progress_bar
     from wastegas.inputs.config import load_settings
     from wastegas.yearbook import describe_faults, gather, hints_for, read_file
     from wastegas.yearbook.progress import each_file
@@ -56,7 +55,7 @@ def inspect(
     flags = parse(Hints, given, say("settings.flags"))
     files, skipped = gather(file, settings.download)
     frames, faults, remarks = [], [], [*skipped]
-    with progress_bar(spoken(say("sources.progress"))) as progress:
+    with progress_bar(say("sources.progress")) as progress:
         for source, of_file in each_file(files, progress):
             hints = hints_for(source, settings.sources, flags)
             reading = read_file(source, hints, regions, settings.aliases, progress=of_file)

@@ -24,7 +24,6 @@ from flows.cli.analyses import (
 from flows.cli.options import Format, Warehouse, settings_from
 from flows.cli.output import print_frame, remark, tell
 from schemas.errors import WastegasError
-from schemas.language import spoken
 from schemas.words import say
 
 _BEFORE_LOSSES = ("model", "ch4_m3_per_t", "ch4_t_per_t", "gas_m3_per_t")
@@ -96,7 +95,7 @@ def site(
         The table to print. Default: gas.
     """
     from schemas.site_tables import SiteGas
-    from tasks.workers import progress_bar
+    from tasks.progress import progress_bar
     from wastegas.site import forecast, model_parameters
 
     if file is None:
@@ -105,7 +104,7 @@ def site(
         print_frame(model_parameters(model, settings_from(changes)), format)
         return
     check_chart(chart)
-    with progress_bar(spoken(say("site.progress"))) as progress:
+    with progress_bar(say("site.progress")) as progress:
         analysis = forecast(file, model, settings_from(changes), until, site=site, progress=progress)
     draw(analysis, chart)
     keep(analysis, publish, warehouse)
@@ -159,11 +158,11 @@ def fit(
         The table to print. Default: estimates.
     """
     import wastegas.site
-    from tasks.workers import progress_bar
+    from tasks.progress import progress_bar
 
     check_chart(chart)
     keys = [key.strip() for listed in free or () for key in listed.split(",")]
-    with progress_bar(spoken(say("site.progress"))) as progress:
+    with progress_bar(say("site.progress")) as progress:
         analysis = wastegas.site.fit(
             file,
             model,
@@ -214,10 +213,10 @@ def predict(
 
     import wastegas.site
     from schemas.site_tables import SiteBacktest, SitePlant, SitePrediction
-    from tasks.workers import progress_bar
+    from tasks.progress import progress_bar
 
     check_chart(chart)
-    with progress_bar(spoken(say("site.progress"))) as progress:
+    with progress_bar(say("site.progress")) as progress:
         analysis = wastegas.site.predict(
             file,
             settings_from(changes),

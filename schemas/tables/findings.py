@@ -1,7 +1,7 @@
 """Findings, and the tables that they go with."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -9,9 +9,14 @@ import polars as pl
 
 from schemas.table import Table, from_rows
 from schemas.tables.evidence import Findings
-from schemas.words import from_json, to_json
+from schemas.words import Text, from_json, to_json
 
 Tables = dict[type[Table], pl.DataFrame]
+REGIONS_AT_ONCE = 250
+# None stands for all regions.
+Codes = Collection[str] | None
+RowsOf = Callable[[Codes], pl.DataFrame]
+LongTables = dict[type[Table], list[RowsOf]]
 Rule = Literal[
     "assumed",
     "cod_as_load",
@@ -46,7 +51,7 @@ class Finding:
 
     severity: Literal["warning", "info"]
     rule: Rule
-    message: str
+    message: Text
     region_code: str | None = None
     year: int | None = None
     indicator: str | None = None
@@ -70,13 +75,31 @@ class Output:
 
     tables: Tables = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    long_tables: LongTables = field(default_factory=dict)
+    """Those that thousands of regions give millions of rows. They are made some regions at a time."""
+
+    def table(self, table: type[Table], codes: Codes = None) -> pl.DataFrame:
+        """A long table has the rows of these regions, and any other all its rows."""
+        if table in self.long_tables:
+            return pl.concat(rows(codes) for rows in self.long_tables[table])
+        return self.tables[table] if table in self.tables else from_rows(table)
+
+    def whole(self, codes: Codes = None) -> Tables:
+        return {table: self.table(table, codes) for table in (*self.tables, *self.long_tables)}
+
+
+def of_regions(frame: pl.DataFrame, codes: Codes) -> pl.DataFrame:
+    return frame if codes is None else frame.filter(pl.col("region_code").is_in(list(codes)))
 
 
 def stacked(outputs: Iterable[Output]) -> Output:
     """The outputs as one. Rows of the same table are stacked."""
     frames, findings = defaultdict(list), []
+    long_tables: LongTables = defaultdict(list)
     for output in outputs:
         findings += output.findings
         for table, frame in output.tables.items():
             frames[table].append(frame)
-    return Output({table: pl.concat(its) for table, its in frames.items()}, findings)
+        for table, makers in output.long_tables.items():
+            long_tables[table] += makers
+    return Output({table: pl.concat(its) for table, its in frames.items()}, findings, dict(long_tables))

@@ -111,7 +111,7 @@ class WastewaterBiogas(ByRegionAndYear):
     co2e_if_released_t: float = amount("CO2 equivalent if all of it escaped", "t")
     gwp_set: str = _gwp_set()
     ch4_recoverable_m3: float = amount("Methane that could be collected", "m3")
-    computed_from: str = column("Indicator that the figure rests on")
+    computed_from: str = column("Indicator that the figure rests on, or sum_of_parts")
     filled_share: float = _filled_share()
     note: str = _note()
 
@@ -128,7 +128,7 @@ class WastewaterEmissions(ByRegionAndYear):
     ch4_emitted_t: float = amount("Methane that reaches the air", "t")
     co2e_t: float = amount("Emitted methane as CO2 equivalent", "t")
     gwp_set: str = _gwp_set()
-    computed_from: str = column("Indicator that the figure rests on")
+    computed_from: str = column("Indicator that the figure rests on, or sum_of_parts")
     filled_share: float = _filled_share()
     note: str = _note()
 

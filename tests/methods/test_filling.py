@@ -2,7 +2,7 @@ from pathlib import Path
 
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import settings as examples
 from hypothesis import strategies as st
 
@@ -82,14 +82,17 @@ def test_a_gap_in_one_province_is_not_made_up_from_an_unreported_total():
         min_size=1,
     )
 )
+@example({(NATION, 2000): 0, (BEIJING, 2000): 1})
 def test_reported_values_are_never_replaced_and_filled_ones_never_negative(cells):
     rows = [(code, year, "msw_landfilled", float(value)) for (code, year), value in cells.items()]
     streams = compute(rows + everywhere("urban_population", 2005, 9), {"scenario_end_year": 2000})[
         "landfill_streams"
     ]
     reported = streams.filter(waste_from="reported").select("region_code", "year", "waste_t").rows()
+    # The nation stays as reported only where its provinces exceed it, so that it cannot be shared out.
+    summed = streams.filter(region_code=NATION, waste_from="sum_of_parts").height
     assert {(c, y): w for c, y, w in reported} == {
-        key: value for key, value in cells.items() if key[0] != NATION
+        key: value for key, value in cells.items() if key[0] != NATION or not summed
     }
     assert (streams["waste_t"] >= 0).all()
 

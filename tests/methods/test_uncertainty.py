@@ -5,8 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from schemas.settings.uncertainty import UncertaintySettings
+from tasks import workers
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywhere, one, series, settings
 from tests.methods.test_settings import RICH, ROWS
+from wastegas.uncertainty import draws
 from wastegas.uncertainty.draws import Draws, two_piece
 from wastegas.uncertainty.engine import Series, Summary
 from wastegas.uncertainty.propagation import Probes, propagated_spread
@@ -119,21 +121,58 @@ def test_a_reported_national_total_keeps_its_level_when_provinces_are_missing():
     assert one(table, quantity="ch4_generated_m3")["mean"] == pytest.approx(60_000, rel=0.005)
 
 
-def test_a_seed_gives_the_same_figures_whatever_the_chunks_and_workers():
+def test_a_seed_gives_the_same_figures_whatever_the_chunks_and_workers(monkeypatch):
     cities = [
         {"code": f"C{i}", "name": f"C{i}", "parent": GUANGDONG, "covers_parent": True} for i in range(5)
     ]
     rows = NATIONWIDE + [(city["code"], 2020, "msw_landfilled", 200.0) for city in cities]
     base = {"regions": cities, "uncertainty.draws": 200, "scenario_end_year": 2022}
-    runs = [
-        {"run.workers": 1, "run.chunk_regions": 100},
-        {"run.workers": 3, "run.chunk_regions": 2},
-        {"uncertainty.seed": 2},
-    ]
-    first, second, reseeded = (compute(rows, base | run)["uncertainty"].sort(pl.all()) for run in runs)
-    assert first.equals(second)
-    assert not first.equals(reseeded)
+
+    def drawn(run):
+        return compute(rows, base | run)["uncertainty"].sort(pl.all())
+
+    first = drawn({"run.workers": 1, "run.chunk_regions": 100})
+    assert first.equals(drawn({"run.workers": 3, "run.chunk_regions": 7}))
+    monkeypatch.setattr(workers, "_LEAST_CHUNKS_TO_FORK", 1)
+    monkeypatch.setattr(draws, "_MOST_REMEMBERED_BYTES", 200_000)
+    assert first.equals(drawn({"run.workers": 2, "run.chunk_regions": 2}))
+    assert not first.equals(drawn({"uncertainty.seed": 2}))
     assert set(first["region_code"]) == {NATION, *PROVINCES, *(city["code"] for city in cities)}
+
+
+def test_draws_without_any_spread_are_the_estimates_where_regions_years_and_scenarios_differ():
+    """Regions share the draws that they have alike, and must not get another's."""
+    rows = [
+        row
+        for i, code in enumerate(PROVINCES[:5])
+        for name, mass_t in (("msw_landfilled", 900), ("msw_collected", 1500), ("msw_treated", 1000))
+        for row in series(code, name, {2015: mass_t * (1 + i), 2020: mass_t * 3})
+    ]
+    changed = [
+        ("ipcc_fod.k.food", 0.3, 2030),
+        ("ipcc_fod.delay_months", 11, 2019),
+        ("ipcc_fod.doc.paper", 0.2, 2024),
+        ("scenarios.mitigation.food_diverted", 0.9, None),
+        ("ipcc_fod.ch4_share", 0.6, 2025),
+    ]
+    overrides = [
+        {"parameter": key, "value": value, "region": code, "from_year": year}
+        for code, (key, value, year) in zip(PROVINCES, changed, strict=False)
+    ]
+    fixed = only(draws=100) | {
+        "overrides": overrides,
+        "scenario_end_year": 2035,
+        "ipcc_fod.form": "continuous",
+    }
+    results = compute(rows, fixed, "ipcc_fod")
+    estimates = results["scenarios"].with_columns(method="scenario:" + pl.col("scenario"))
+    both = (
+        results["uncertainty"]
+        .filter(quantity="ch4_emitted_t")
+        .join(estimates, ["region_code", "year", "method"])
+    )
+    assert both.height == 5 * 3 * 16
+    assert both["p50"].to_list() == pytest.approx(both["ch4_emitted_t"].to_list(), rel=1e-5)
 
 
 def test_sensitivity_and_error_propagation_on_a_plain_product():
@@ -180,7 +219,10 @@ def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so()
     summary = Summary()
     summary.add(BEIJING, [Series("m", {"q": 10}, np.arange(7), draws)])
     expected = 10 * np.percentile(draws, [2.5, 50, 97.5], axis=1)
-    assert pytest.approx(expected, rel=1e-5) == summary.frame().select("p2_5", "p50", "p97_5").to_numpy().T
+    assert (
+        pytest.approx(expected, rel=1e-5)
+        == summary.frame([BEIJING]).select("p2_5", "p50", "p97_5").to_numpy().T
+    )
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from schemas.settings import Settings
 from schemas.settings.overrides import THIS_YEAR, Variable, row_of
 from schemas.vocabulary.regions import Regions
 from schemas.words import say
+from wastegas.activity.frames import core
 from wastegas.activity.series import Matrix
 
 Path = tuple[str | int, ...]
@@ -145,9 +146,9 @@ class ParameterGrid:
             by_year = np.interp(
                 self.years, years, [r.high / r.value - 1 if r and r.high and r.value else own for r in ranged]
             )
-            own = np.where(np.isnan(self.overridden(key, np.nan)), by_year[:, None], own)
+            own = np.where(np.isnan(core(self.overridden(key, np.nan))), by_year[:, None], own)
         chosen = self[str(variable.row.spread_setting)]
-        return np.where(np.isnan(chosen), own, chosen)
+        return np.broadcast_to(np.where(np.isnan(core(chosen)), own, core(chosen)), chosen.shape)
 
     def varying(self, *sections: str) -> dict[Path, Matrix]:
         """The numbers of these sections, or keys, that differ by region or year."""

@@ -8,7 +8,8 @@ The workbook form buries a year's waste on 1 July; the continuous form spreads i
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,30 +33,51 @@ def decomposed(
 
 
 def decay_by_year(years: Iterable[tuple[Array, Array, Array]], form: Form) -> Iterator[Array]:
-    """Yield the mass decomposed for each year's (deposit, k, delay in months).
-
-    k acts on the whole stock in its year; the delay belongs to that year's deposit. Passing the
-    same k and delay objects as the year before saves working out the coefficients again.
-    """
-    stock: Any = None
-    previous: Any = 0
-    known: tuple[Any, Any, Any] = (None, None, None)
+    """Yield the mass decomposed for each year's (deposit, k, delay in months)."""
+    stock, known = Stock(), list[Array]()
     for deposit, k, delay in years:
-        now = (k, delay, delay if known[1] is None else known[1])
-        if now[0] is not known[0] or now[1] is not known[1] or now[2] is not known[2]:
-            a, b, c = -np.expm1(-k), held_back(k, now[2] / 12, form), first_year(k, delay / 12, form)
-            known, has_b, has_c = now, b.any(), c.any()
-        if stock is None:
-            stock = np.zeros_like(deposit * c)
-        out = a * stock
-        if has_b:
-            out -= b * previous
-        if has_c:
-            out += c * deposit
-        stock -= out
-        stock += deposit
-        previous = deposit
-        yield out
+        now = [k, delay, known[1] if known else delay]
+        if not known or not all(map(np.array_equal, now, known)):
+            known, rates = now, Rates.of(k, delay, now[2], form)
+        yield stock.decomposed(deposit, rates)
+
+
+class Rates(NamedTuple):
+    """A year's a, b and c. None stands for 0, which saves the work."""
+
+    a: Array
+    b: Array | None
+    c: Array | None
+
+    @classmethod
+    def of(cls, k: Array, delay_months: Array, delay_before_months: Array, form: Form) -> "Rates":
+        """k acts on the whole stock in its year; a delay belongs to its year's deposit."""
+        b, c = held_back(k, delay_before_months / 12, form), first_year(k, delay_months / 12, form)
+        a = np.broadcast_arrays(-np.expm1(-k), c)[0]
+        return cls(a, b if b.any() else None, c if c.any() else None)
+
+
+@dataclass
+class Stock:
+    """What lies buried, and has yet to decompose."""
+
+    mass: Any = None
+    last_deposit: Array | None = None
+
+    def decomposed(self, deposit: Array | None, rates: Rates) -> Array:
+        """Go on by one year. Only a stock that has had a deposit may go without one."""
+        if self.mass is None:
+            self.mass = np.zeros_like(deposit * rates.a)  # type: ignore[operator]
+        out: Array = rates.a * self.mass
+        if rates.b is not None and self.last_deposit is not None:
+            out -= rates.b * self.last_deposit
+        if rates.c is not None and deposit is not None:
+            out += rates.c * deposit
+        self.mass -= out
+        if deposit is not None:
+            self.mass += deposit
+        self.last_deposit = deposit
+        return out
 
 
 def first_year(k: Array, delay_years: Array, form: Form) -> Array:

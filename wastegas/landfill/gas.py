@@ -14,14 +14,17 @@ def recovery_t(generated_t: Value, mass_t: Value, share: Value) -> Value:
     return smaller(first_known(mass_t, share * generated_t), generated_t)
 
 
-def fates(generated_t: Value, recovered_t: Value, oxidation: Value, slip: Value = 0) -> Quantities:
+def emitted_t(generated_t: Value, recovered_t: Value, oxidation: Value, slip: Value = 0) -> Value:
     """`oxidation` is that of the emission year; `slip` is the share of recovered gas that flares let out."""
-    left_t = generated_t - recovered_t
+    return (generated_t - recovered_t) * (1 - oxidation) + recovered_t * slip
+
+
+def fates(generated_t: Value, recovered_t: Value, oxidation: Value, slip: Value = 0) -> Quantities:
     return {
         "ch4_generated_t": generated_t,
         "ch4_recovered_t": recovered_t,
-        "ch4_oxidised_t": left_t * oxidation,
-        "ch4_emitted_t": left_t * (1 - oxidation) + recovered_t * slip,
+        "ch4_oxidised_t": (generated_t - recovered_t) * oxidation,
+        "ch4_emitted_t": emitted_t(generated_t, recovered_t, oxidation, slip),
     }
 
 

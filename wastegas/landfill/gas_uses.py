@@ -10,7 +10,7 @@ from schemas.settings.energy import EnergySettings, GasUseSettings
 from wastegas.activity.frames import long_frame
 from wastegas.activity.parameters import ParameterGrid
 from wastegas.activity.series import Matrix
-from wastegas.landfill.gas import fates
+from wastegas.landfill.gas import emitted_t
 from wastegas.landfill.landfills import SANITARY
 from wastegas.landfill.methane import Methane
 from wastegas.landfill.settings import DecaySettings
@@ -58,7 +58,7 @@ def per_tonne(
     return found
 
 
-def gas_uses(methane: Methane, baseline: Methane, added_co2e_t: Matrix) -> pl.DataFrame:
+def gas_uses(methane: Methane, baseline: Methane) -> pl.DataFrame:
     """A row for each use, year and region, as if all recovered gas went to that use, the baseline's too."""
     totals, grid = (
         methane.history.totals,
@@ -66,6 +66,7 @@ def gas_uses(methane: Methane, baseline: Methane, added_co2e_t: Matrix) -> pl.Da
     )
     (uses, amounts), (_, in_baseline) = _by_use(methane, grid), _by_use(baseline, grid)
     amounts["co2e_avoided_vs_baseline_t"] = in_baseline["co2e_t"] - amounts.pop("co2e_t")
+    added_co2e_t = methane.by_leaf["diverted_co2e_t"] - baseline.by_leaf["diverted_co2e_t"]
     amounts["net_co2e_avoided_t"] = amounts["co2e_avoided_vs_baseline_t"] - added_co2e_t
     axes: dict[str, Any] = {"gas_use": uses, "year": grid.years, "region_code": totals.codes}
     return long_frame(axes, **{name: totals(values) for name, values in amounts.items()})
@@ -85,5 +86,5 @@ def _by_use(methane: Methane, grid: ParameterGrid) -> tuple[list[str], dict[str,
         name: np.array([methane.by_leaf["ch4_recovered_t"] * use[name] for use in uses.values()])
         for name in uses["power"]
     }
-    uncollected_t = fates(methane.by_stream["ch4_generated_t"], 0, oxidation)["ch4_emitted_t"].sum(axis=1)
+    uncollected_t = emitted_t(methane.by_stream["ch4_generated_t"], 0, oxidation).sum(axis=1)
     return list(uses), amounts | {"co2e_t": uncollected_t * gwp - amounts["co2e_avoided_t"]}

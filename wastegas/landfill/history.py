@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,12 +10,15 @@ from numpy.typing import NDArray
 from schemas.tables.findings import Finding
 from wastegas.activity.data import ActivityData
 from wastegas.activity.filling import FilledBy
+from wastegas.activity.frames import stack
 from wastegas.activity.parameters import ParameterGrid
+from wastegas.activity.series import Matrix
 from wastegas.landfill import cautions
 from wastegas.landfill.decay import Form
-from wastegas.landfill.landfills import DUMPED, SANITARY, Landfills, generated_t, lay_out
+from wastegas.landfill.landfills import COMPONENTS, DUMPED, SANITARY, Landfills, generated_t, lay_out
 from wastegas.landfill.recovery import recovered_t
 from wastegas.landfill.totals import Totals
+from wastegas.methods.errors import ActivityError
 
 STREAM_SERIES = ("msw_landfilled", "msw_dumped")
 
@@ -30,6 +34,29 @@ class History:
     totals: Totals
     has_dumped: NDArray[np.bool_]
     """By leaf. Where it is false the dumped stream is unknown, and the results leave it out."""
+
+    def among(self, codes: Collection[str]) -> tuple["History", list[int]]:
+        """What the results of these regions need, and which of the leaves that is."""
+        totals, leaves = self.totals.among(codes)
+        grid, landfills = replace(self.grid, codes=totals.leaves), self.landfills[..., leaves]
+        return History(landfills, grid, self.past, self.form, totals, self.has_dumped[leaves]), leaves
+
+    @cached_property
+    def errors(self) -> list[ActivityError]:
+        """Of each stream's tonnage."""
+        return [
+            ActivityError.of(name, self.landfills.filled_by[:, i], self.grid)
+            for i, name in enumerate(STREAM_SERIES)
+        ]
+
+    @cached_property
+    def composition_spreads(self) -> Matrix:
+        return stack([self.grid.spread(f"ipcc_fod.composition.{name}") for name in COMPONENTS])
+
+    @cached_property
+    def fractions(self) -> NDArray[np.bool_]:
+        """By fraction and leaf: whether the waste ever has it."""
+        return np.asarray(self.landfills.shares.any(axis=0))
 
 
 def build_history(

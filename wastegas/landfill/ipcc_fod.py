@@ -1,14 +1,15 @@
 """First-order decay as a method, and its result tables."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from schemas.settings import Settings
 from schemas.table import from_rows, shaped
-from schemas.tables.findings import Output, Tables
+from schemas.tables.findings import LongTables, Output, Tables
 from schemas.tables.results import LandfillFractions, LandfillMethane, LandfillStreams
 from schemas.vocabulary.ipcc import FRACTIONS
 from schemas.vocabulary.literature import IPCC_2006, WEI
@@ -21,7 +22,7 @@ from wastegas.landfill.explaining import StoredDeposits, explained
 from wastegas.landfill.gas import LANDFILL
 from wastegas.landfill.history import STREAM_SERIES, History, build_history
 from wastegas.landfill.landfills import DUMPED
-from wastegas.landfill.methane import Methane
+from wastegas.landfill.methane import Methane, rows_of
 from wastegas.landfill.scenarios import scenarios
 from wastegas.landfill.settings import PRESETS, STREAMS, DecaySettings
 from wastegas.methods.declaration import Estimate, Explanation, Method, declare
@@ -39,12 +40,13 @@ class FirstOrderDecay(Method):
         if history is None:
             return Estimate(self, Output({}, findings), [], _emissions(from_rows(LandfillMethane)))
         methane = Methane.of(history, history.landfills[history.past], history.past)
-        tables: Tables = {
-            LandfillMethane: methane.frame().with_columns(method=pl.lit(self.name)),
-            **_details(methane),
+        table = shaped(LandfillMethane, methane.frame().with_columns(method=pl.lit(self.name)))
+        present = np.asarray(methane.landfills.shares.any(axis=(0, 2)))
+        details: LongTables = {
+            LandfillStreams: [rows_of(LandfillStreams, _by_stream, methane)],
+            LandfillFractions: [rows_of(LandfillFractions, partial(_by_fraction, present), methane)],
         }
-        output = Output({table: shaped(table, frame) for table, frame in tables.items()}, findings)
-        emissions = _emissions(tables[LandfillMethane])
+        output, emissions = Output({LandfillMethane: table}, findings, details), _emissions(table)
         return DecayEstimate(
             self, output, [methane.sampling(self.name, data, with_ratios=True)], emissions, history=history
         )
@@ -99,17 +101,17 @@ def _emissions(methane: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _details(methane: Methane) -> Tables:
-    """The same methane by stream, and by waste fraction."""
-    it, totals = methane.landfills, methane.history.totals
-    axes: dict[str, Any] = {
-        "year": methane.history.grid.years[methane.span],
-        "stream": STREAMS,
-    }
-    known = np.ones((len(STREAMS), len(totals.codes)), dtype=bool)
-    known[DUMPED] = totals(methane.history.has_dumped * 1.0) > 0
+def _known_streams(history: History) -> NDArray[np.bool_]:
+    """By stream and region."""
+    known = np.ones((len(STREAMS), len(history.totals.codes)), dtype=bool)
+    known[DUMPED] = history.totals(history.has_dumped * 1.0) > 0
+    return known
+
+
+def _by_stream(methane: Methane) -> pl.DataFrame:
+    it, totals, years = methane.landfills, methane.history.totals, methane.history.grid.years[methane.span]
     masses = {name: totals(mass) for name, mass in methane.by_stream.items()}
-    is_leaf, grid = totals.is_leaf, replace(methane.history.grid, years=axes["year"])
+    is_leaf, grid = totals.is_leaf, replace(methane.history.grid, years=years)
     ends = np.array(
         [ActivityError.of(name, it.filled_by[:, i], grid).ends() for i, name in enumerate(STREAM_SERIES)]
     )
@@ -118,7 +120,7 @@ def _details(methane: Methane) -> Tables:
     )
     words = {-1: "sum_of_parts"} | {way.value: way.name.lower() for way in FilledBy}
     streams = long_frame(
-        {**axes, "region_code": totals.codes},
+        {"year": years, "stream": STREAMS, "region_code": totals.codes},
         **masses,
         waste_filled_t=totals(it.waste_t * it.filled),
         filled_by=np.where(is_leaf, totals.first(it.filled_by), -1),
@@ -126,12 +128,22 @@ def _details(methane: Methane) -> Tables:
         waste_low_t=low_t,
         waste_high_t=high_t,
         filled_share=share_of(masses["ch4_filled_t"], masses["ch4_generated_t"]),
-        known=known,
-    ).with_columns(waste_from=pl.col("filled_by").replace_strict(words))
+        known=_known_streams(methane.history),
+    ).with_columns(waste_from=pl.col("filled_by").replace_strict(words, return_dtype=pl.String))
+    return streams.filter("known")
+
+
+def _by_fraction(present: NDArray[np.bool_], methane: Methane) -> pl.DataFrame:
+    it, history, totals = methane.landfills, methane.history, methane.history.totals
     fractions = long_frame(
-        {**axes, "fraction": FRACTIONS, "region_code": totals.codes},
+        {
+            "year": history.grid.years[methane.span],
+            "stream": STREAMS,
+            "fraction": FRACTIONS,
+            "region_code": totals.codes,
+        },
         waste_t=totals(it.waste_t[:, :, None] * it.shares[:, None]),
         ch4_generated_t=totals(methane.by_fraction_t),
-        known=known[:, None] & (it.shares.sum(axis=(0, 2)) > 0)[:, None],
+        known=_known_streams(history)[:, None] & present[:, None],
     )
-    return {LandfillStreams: streams.filter("known"), LandfillFractions: fractions.filter("known")}
+    return fractions.filter("known")

@@ -1,6 +1,6 @@
 """Everything that first-order decay needs, as arrays by year and region, and the methane that follows."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, Self, get_args
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES, Component
 from schemas.vocabulary.regions import Zone
 from wastegas.activity.filling import FilledBy
+from wastegas.activity.frames import core, stack
 from wastegas.activity.parameters import ParameterGrid
 from wastegas.activity.series import Matrix
 from wastegas.landfill.decay import CH4_PER_CARBON, Form, decay_by_year
@@ -59,7 +60,7 @@ class Landfills:
     flare_efficiency: Matrix
 
     def __getitem__(self, index: Any) -> Self:
-        return replace(self, **{field.name: getattr(self, field.name)[index] for field in fields(self)})
+        return type(self)(**{name: array[index] for name, array in vars(self).items()})
 
     @property
     def filled(self) -> NDArray[np.bool_]:
@@ -68,7 +69,7 @@ class Landfills:
     @property
     def shares(self) -> Matrix:
         """Of the waste, by year and fraction, after diversion."""
-        return np.asarray(self.composition[:, DEGRADABLE] * self.kept)
+        return np.broadcast_to(core(self.composition[:, DEGRADABLE]) * core(self.kept), self.kept.shape)
 
     @property
     def slip(self) -> Matrix:
@@ -83,11 +84,14 @@ def ch4_potential_t(waste_t: Value, mcf: Value, share: Value, doc: Value, docf: 
 def generated_t(landfills: Landfills, form: Form) -> Matrix:
     """Methane by year, stream, fraction and region. Each deposit keeps the MCF of its own year."""
     it = landfills
-    deposits = ch4_potential_t(
-        it.waste_t[:, :, None], it.mcf[:, :, None], it.shares[:, None], it.doc[:, None], it.docf[:, None]
+    deposits = (
+        ch4_potential_t(waste_t[:, None], mcf[:, None], *of_fractions)
+        for waste_t, mcf, *of_fractions in zip(it.waste_t, it.mcf, it.shares, it.doc, it.docf, strict=True)
     )
-    decomposed_t = np.array(list(decay_by_year(zip(deposits, it.k, it.delay_months, strict=True), form)))
-    return np.asarray(decomposed_t * it.ch4_share[:, None, None])
+    decomposed_t = np.empty((*it.waste_t.shape[:2], *it.k.shape[1:]))
+    for year, mass_t in enumerate(decay_by_year(zip(deposits, it.k, it.delay_months, strict=True), form)):
+        decomposed_t[year] = mass_t * it.ch4_share[year]
+    return decomposed_t
 
 
 def zone_numbers(grid: ParameterGrid, zones: list[Zone]) -> NDArray[np.int_]:
@@ -107,10 +111,11 @@ def lay_out(
     """`waste_t` and `filled_by` are by year, stream and region."""
 
     def table(key: str, names: tuple[str, ...]) -> Matrix:
-        return np.stack([grid[f"ipcc_fod.{key.format(name)}"] for name in names], axis=1)
+        return stack([grid[f"ipcc_fod.{key.format(name)}"] for name in names])
 
     def shares(key: str, names: tuple[str, ...]) -> Matrix:
-        return np.asarray((given := table(key, names)) / given.sum(axis=1, keepdims=True))
+        given = table(key, names)
+        return np.broadcast_to(core(given) / core(given).sum(axis=1, keepdims=True), given.shape)
 
     zone = zone_numbers(grid, zones)
     k = [
@@ -126,7 +131,9 @@ def lay_out(
         table("mcf.{}", SITE_CLASSES),
     )
     mcf = [
-        grid.overridden(f"ipcc_fod.{stream}.mcf", (its * class_mcf).sum(axis=1), f"ipcc_fod.{stream}.sites")
+        grid.overridden(
+            f"ipcc_fod.{stream}.mcf", (core(its) * core(class_mcf)).sum(axis=1), f"ipcc_fod.{stream}.sites"
+        )
         for stream, its in zip(STREAMS, sites, strict=True)
     ]
     plain = ("delay_months", "ch4_share", "recovery_share", "flared_share", "flare_efficiency")
@@ -139,11 +146,11 @@ def lay_out(
         docf=table("docf.{}", FRACTIONS),
         k=np.stack(k, axis=1),
         zone=zone,
-        sites=np.stack(sites, axis=1),
+        sites=stack(sites),
         class_mcf=class_mcf,
-        mcf=np.stack(mcf, axis=1),
+        mcf=stack(mcf),
         oxidation=table("{}.oxidation", STREAMS),
-        recovered_t=np.full(zone.shape, np.nan),
+        recovered_t=np.broadcast_to(np.nan, zone.shape),
         metered=np.zeros(zone.shape, dtype=bool),
         **{name: grid[f"ipcc_fod.{name}"] for name in plain},
     )

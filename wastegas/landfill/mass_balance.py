@@ -9,6 +9,7 @@ from schemas.parameters import ASSUMED, SHARE, Section, Share, parameter
 from schemas.tables.findings import Finding
 from schemas.vocabulary.ipcc import CH4_KG_PER_M3_BOUNDS
 from schemas.vocabulary.literature import IPCC_2006, LANDFILL_GAS_STUDY, TABLE_3_5, WEI
+from schemas.words import say
 from wastegas.activity.data import ActivityData
 from wastegas.landfill.decay import CH4_PER_CARBON
 from wastegas.landfill.gas import LANDFILL, fates, recovery_t
@@ -73,7 +74,7 @@ def _cautions(rows: pl.DataFrame, data: ActivityData) -> Iterator[Finding]:
     needs=("msw_landfilled",),
     reads=("ch4_recovered",),
     citation=LANDFILL_GAS_STUDY,
-    caveat="the study's method, which the IPCC discourages as an emission",
+    caveat=say("summary.caveat.mass_balance"),
     cautions=_cautions,
 )
 def mass_balance(activity: Loads, p: MassBalanceSettings) -> Quantities:

@@ -1,10 +1,13 @@
 """From landfills to the methane of each region, for the past and for each scenario."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
+from schemas.table import Table, from_rows, shaped
+from schemas.tables.findings import Codes, RowsOf
 from wastegas.activity.data import ActivityData
 from wastegas.activity.frames import long_frame, share_of
 from wastegas.activity.series import Matrix
@@ -33,7 +36,7 @@ class Methane:
     @classmethod
     def of(cls, history: History, landfills: Landfills, span: slice) -> "Methane":
         it, grid = landfills[span], replace(history.grid, years=history.grid.years[span])
-        by_fraction_t = generated_t(landfills, history.form)[span]
+        by_fraction_t = generated_t(landfills, history.form)[span].copy()
         only_filled = replace(landfills, waste_t=landfills.waste_t * landfills.filled)
         generated, recovered = by_fraction_t.sum(axis=2), np.zeros(it.waste_t.shape)
         recovered[:, SANITARY] = recovery_t(generated[:, SANITARY], it.recovered_t, it.recovery_share)
@@ -50,6 +53,14 @@ class Methane:
         )
         multiples = LANDFILL.multiples(p, grid.section("energy"), grid.parameters.settings)
         return cls(history, landfills, span, by_fraction_t, by_stream, LANDFILL.completed(by_leaf, multiples))
+
+    def among(self, codes: Collection[str]) -> "Methane":
+        history, leaves = self.history.among(codes)
+        by_stream, by_leaf = (
+            {name: mass[..., leaves] for name, mass in its.items()} for its in (self.by_stream, self.by_leaf)
+        )
+        landfills, by_fraction_t = self.landfills[..., leaves], self.by_fraction_t[..., leaves]
+        return Methane(history, landfills, self.span, by_fraction_t, by_stream, by_leaf)
 
     def frame(self, **by_leaf: Matrix) -> pl.DataFrame:
         """A row for each year and region, with the streams added up."""
@@ -80,4 +91,16 @@ class Methane:
         for name in source.with_intervals:
             estimates[name] = np.full((len(years), len(data.reported.codes)), np.nan)
             estimates[name][:, data.reported.rows(history.totals.codes)] = history.totals(self.by_leaf[name])
-        return Sampling(source, label, years, estimates, multiples, samplers(history, it, self.span, abated))
+        return Sampling(
+            source, label, years, estimates, multiples, samplers(label, history, it, self.span, abated)
+        )
+
+
+def rows_of(table: type[Table], frame_of: Callable[..., pl.DataFrame], *methanes: Methane) -> RowsOf:
+    """A long table that follows from the methane of each region."""
+
+    def rows(codes: Codes) -> pl.DataFrame:
+        chosen = methanes if codes is None else [it.among(codes) for it in methanes]
+        return shaped(table, frame_of(*chosen)) if chosen[0].history.totals.codes else from_rows(table)
+
+    return rows

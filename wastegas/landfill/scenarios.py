@@ -1,22 +1,25 @@
 """Futures for landfills: the history carried forward, with levers pulled."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from schemas.settings.energy import BASELINE
-from schemas.table import shaped
-from schemas.tables.findings import Finding, Output, Tables, stacked
+from schemas.tables.findings import Finding, LongTables, Output, stacked
 from schemas.tables.results import GasUses, Scenarios
 from schemas.vocabulary.categories import GASES
 from schemas.vocabulary.ipcc import FRACTIONS
+from schemas.words import say
 from wastegas.activity.data import ActivityData
+from wastegas.activity.frames import core, stack
 from wastegas.activity.series import Matrix
 from wastegas.landfill.gas_uses import gas_uses
 from wastegas.landfill.history import History
-from wastegas.landfill.landfills import DEGRADABLE, SANITARY, Landfills
-from wastegas.landfill.methane import Methane
+from wastegas.landfill.landfills import DEGRADABLE, DUMPED, SANITARY, Landfills
+from wastegas.landfill.methane import Methane, rows_of
 from wastegas.methods.arithmetic import Loads
 from wastegas.methods.declaration import SCENARIO, Sampling
 from wastegas.treatment.biological import biological_treatment
@@ -33,32 +36,35 @@ def scenarios(history: History, data: ActivityData) -> tuple[Output, list[Sampli
     for name, scenario in data.settings.scenarios.items():
         if not scenario.enabled:
             continue
-        methane, diverted = baseline if name == BASELINE else _future(history, name, span)
-        avoided_t = baseline[0].by_leaf["co2e_t"] - methane.by_leaf["co2e_t"]
-        added_t = diverted["diverted_co2e_t"] - baseline[1]["diverted_co2e_t"]
-        frame = methane.frame(
-            **diverted,
-            net_co2e_t=methane.by_leaf["co2e_t"] + diverted["diverted_co2e_t"],
-            co2e_avoided_vs_baseline_t=avoided_t,
-            net_co2e_avoided_t=avoided_t - added_t,
-        )
-        tables: Tables = {Scenarios: frame, GasUses: gas_uses(methane, baseline[0], added_t)}
-        outputs.append(
-            Output(
-                {table: shaped(table, it.with_columns(scenario=pl.lit(name))) for table, it in tables.items()}
-            )
-        )
+        methane = baseline if name == BASELINE else _future(history, name, span)
+        tables: LongTables = {
+            table: [rows_of(table, partial(_named, name, frame_of), methane, baseline)]
+            for table, frame_of in ((Scenarios, _against_baseline), (GasUses, gas_uses))
+        }
+        outputs.append(Output(long_tables=tables))
         samplings.append(methane.sampling(SCENARIO + name, data, with_ratios=False))
         if (start_year := scenario.start_year) and start_year < (first_year := years[history.past.stop]):
-            message = (
-                f"Scenario {name} acts from {first_year}, not {start_year}: inventory years never change."
-            )
+            message = say("findings.scenario_late", name=name, first=first_year, start=start_year)
             outputs.append(Output({}, [Finding("info", "not_computed", message)]))
     return stacked(outputs), samplings
 
 
-def _future(history: History, scenario: str, span: slice) -> tuple[Methane, dict[str, Matrix]]:
-    """The landfills' methane, and what the waste that they no longer get emits elsewhere."""
+def _named(name: str, frame_of: Callable[..., pl.DataFrame], *methanes: Methane) -> pl.DataFrame:
+    return frame_of(*methanes).with_columns(scenario=pl.lit(name))
+
+
+def _against_baseline(methane: Methane, baseline: Methane) -> pl.DataFrame:
+    its, before = methane.by_leaf, baseline.by_leaf
+    avoided_t = before["co2e_t"] - its["co2e_t"]
+    return methane.frame(
+        net_co2e_t=its["co2e_t"] + its["diverted_co2e_t"],
+        co2e_avoided_vs_baseline_t=avoided_t,
+        net_co2e_avoided_t=avoided_t - (its["diverted_co2e_t"] - before["diverted_co2e_t"]),
+    )
+
+
+def _future(history: History, scenario: str, span: slice) -> Methane:
+    """The landfills' methane, with what the waste that they no longer get emits elsewhere."""
     landfills, burnt_t = projected(history, scenario)
     it, grid = landfills[span], replace(history.grid, years=history.grid.years[span])
     composted_t = it.waste_t.sum(axis=1) * (it.composition[:, DEGRADABLE] - it.shares).sum(axis=1)
@@ -70,7 +76,8 @@ def _future(history: History, scenario: str, span: slice) -> tuple[Methane, dict
     gwp = grid.parameters.settings.gwp_by_gas
     co2e_t = np.sum([its[GASES[gas]] * gwp[gas] for its in gases for gas in gwp if GASES[gas] in its], axis=0)
     diverted = {"burnt_t": burnt_t[span], "composted_t": composted_t, "diverted_co2e_t": co2e_t}
-    return Methane.of(history, landfills, span), diverted
+    methane = Methane.of(history, landfills, span)
+    return replace(methane, by_leaf=methane.by_leaf | diverted)
 
 
 def projected(history: History, scenario: str) -> tuple[Landfills, Matrix]:
@@ -78,7 +85,7 @@ def projected(history: History, scenario: str) -> tuple[Landfills, Matrix]:
     it, grid, years = history.landfills, history.grid, history.grid.years[:, None]
     first_year = int(grid.years[history.past.stop])
     growth = burnt = diverted = np.zeros(years.shape)
-    capture, oxidation = it.recovery_share, it.oxidation.copy()
+    capture, cover = core(it.recovery_share), core(it.oxidation[:, SANITARY])
     for name in dict.fromkeys((BASELINE, scenario)):
         layer, key = grid.parameters.settings.scenarios[name], f"scenarios.{name}."
         start = layer.start_year or first_year
@@ -90,10 +97,12 @@ def projected(history: History, scenario: str) -> tuple[Landfills, Matrix]:
         diverted = _moved(diverted, grid[f"{key}food_diverted"], ramp)
         # A region that already does better than the target keeps what it has.
         capture = np.maximum(capture, _moved(capture, grid[f"{key}gas_capture"], ramp))
-        cover = oxidation[:, SANITARY]
-        oxidation[:, SANITARY] = np.maximum(cover, _moved(cover, grid[f"{key}cover_oxidation"], ramp))
-    kept = it.kept.copy()
-    kept[:, FRACTIONS.index("food")] = 1 - diverted
+        cover = np.maximum(cover, _moved(cover, grid[f"{key}cover_oxidation"], ramp))
+    left, capture, cover, burnt = (
+        np.broadcast_to(a, it.zone.shape) for a in (1 - diverted, capture, cover, burnt)
+    )
+    oxidation = stack([cover, it.oxidation[:, DUMPED]])
+    kept = stack([left if name == "food" else it.kept[:, i] for i, name in enumerate(FRACTIONS)])
     grown_t = it.waste_t * np.cumprod(1 + growth, axis=0)[:, None]
     landfills = replace(
         it, waste_t=grown_t * (1 - burnt)[:, None], kept=kept, recovery_share=capture, oxidation=oxidation
@@ -102,4 +111,5 @@ def projected(history: History, scenario: str) -> tuple[Landfills, Matrix]:
 
 
 def _moved(path: Matrix, target: Matrix, ramp: Matrix) -> Matrix:
+    path, target = core(path), core(target)
     return np.where(np.isnan(target), path, path * (1 - ramp) + target * ramp)

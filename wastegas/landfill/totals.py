@@ -1,6 +1,8 @@
 """Which regions decay is computed for, and which are sums of those."""
 
 from collections.abc import Collection, Mapping
+from copy import copy
+from itertools import compress
 
 import numpy as np
 
@@ -33,6 +35,20 @@ class Totals:
                 self.weights += [share / sum(mix.values()) for share in mix.values()]
         self.codes, self.leaves_of = list(reversed(below)), below
         self.is_leaf = np.array([self.leaves[below[code][0]] == code for code in self.codes], dtype=bool)
+
+    def among(self, codes: Collection[str]) -> tuple["Totals", list[int]]:
+        """The totals of these regions alone, and which of the leaves they have."""
+        few, kept = copy(self), np.isin(self.codes, list(codes))
+        few.codes, few.is_leaf = list(compress(self.codes, kept)), self.is_leaf[kept]
+        leaves = sorted({leaf for code in few.codes for leaf in self.leaves_of[code]})
+        place = {leaf: index for index, leaf in enumerate(leaves)}
+        few.leaves_of = {code: [place[leaf] for leaf in self.leaves_of[code]] for code in few.codes}
+        few.leaves = [self.leaves[leaf] for leaf in leaves]
+        few.zones, few.weights = (
+            [self.zones[leaf] for leaf in leaves],
+            [self.weights[leaf] for leaf in leaves],
+        )
+        return few, leaves
 
     def first(self, by_leaf: Matrix) -> Matrix:
         """For a quantity that cannot be added: each region's first leaf."""

@@ -13,7 +13,7 @@ import polars as pl
 
 from schemas.parameters import Section
 from schemas.table import Table, columns, from_rows, key_of, shaped
-from schemas.tables.findings import Finding, Output
+from schemas.tables.findings import Finding, LongTables, Output, of_regions
 from schemas.tables.inventory import MethodEstimates
 from schemas.vocabulary.categories import GASES
 from schemas.vocabulary.regions import NATION
@@ -30,6 +30,7 @@ from wastegas.methods.totals import add_up
 
 Formula = TypeVar("Formula", bound=Callable[..., Quantities])
 FILLED_SHARE = "filled_share"
+SUM_OF_PARTS = "sum_of_parts"
 
 
 def method(**facts: Any) -> Callable[[Formula], Formula]:
@@ -91,6 +92,8 @@ class AnnualMethod(Method):
             long_frame(axes, **amounts | {FILLED_SHARE: share_of(amounts[FILLED_SHARE], headline)})
         ).with_columns(method=pl.lit(self.name), gwp_set=pl.lit(settings.gwp), computed_from=self._basis())
         findings = [*self.cautions(results.drop_nulls("computed_from"), data), *totals.findings]
+        # A total can be the sum of its parts in a year for which it has no input of its own.
+        results = results.with_columns(pl.col("computed_from").fill_null(SUM_OF_PARTS))
         results = self._noted(results.drop_nulls(self.source.headline(amounts)), data)
         tables = {
             table: shaped(table, results)
@@ -99,15 +102,18 @@ class AnnualMethod(Method):
         }
         if self.breakdown:
             tables[self.breakdown] = _broken_down(self.breakdown, results)
-        if self.category:
-            tables[MethodEstimates] = self._in_long_form(results, list(amounts))
+        in_long_form: LongTables = {
+            MethodEstimates: [lambda codes: self._in_long_form(of_regions(results, codes), list(amounts))]
+        }
         drawn = [name for name in self.source.with_intervals if name in amounts and name not in multiples]
         by_region = samplers(self.compute, (self.name, *self.borrows), drawn, inputs, varying, totals, grid)
         sampling = Sampling(self.source, self.name, grid.years, amounts, multiples, by_region)
         gases = [name for name in GASES.values() if name in amounts]
         absent = pl.coalesce(*self.needs) == 0
         emissions = results.select("region_code", "year", *gases, FILLED_SHARE, "note", is_absent=absent)
-        return Estimate(self, Output(tables, findings), [sampling], emissions)
+        return Estimate(
+            self, Output(tables, findings, in_long_form if self.category else {}), [sampling], emissions
+        )
 
     def _without_input(self, data: ActivityData) -> Estimate:
         """The formula still tells which gases the inventory lacks."""

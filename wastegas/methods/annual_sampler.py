@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from schemas.parameters import Parameter, Section
 from schemas.settings.overrides import Variable
 from wastegas.activity.filling import Filled
+from wastegas.activity.frames import first_alike
 from wastegas.activity.parameters import ParameterGrid, Path, with_values
 from wastegas.activity.series import Matrix
 from wastegas.methods.arithmetic import Loads, Quantities
@@ -39,14 +40,21 @@ class _Sampler:
     """Those in which the formula runs. The inputs and numbers hold no others."""
     inputs: dict[str, tuple[Matrix, ActivityError]]
     numbers: list[_Number]
+    like: int
+    """The first region with the same numbers."""
     weights: dict[str, tuple[Matrix, Matrix]]
     """For each quantity and year: the factor on the parts' draws, and that on the region's own."""
 
     def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
-        own = self.compute(self._loads(draws), *self._drawn_settings(draws)) if self.own_years.any() else {}
-        drawn = {}
+        own, shape, drawn = {}, (len(self.own_years), draws.count), dict[str, Sample]()
+        if self.own_years.any():
+            settings = draws.remembered((*self.sections, self.like), lambda: self._drawn_settings(draws))
+            own = self.compute(self._loads(draws), *settings)
         for name, (on_parts, on_own) in self.weights.items():
-            drawn[name] = np.zeros((len(self.own_years), draws.count), dtype=np.float32)
+            if name in own and name not in parts and (on_own == 1).all():
+                drawn[name] = np.broadcast_to(np.asarray(own[name], dtype=np.float32), shape)
+                continue
+            drawn[name] = np.zeros(shape, dtype=np.float32)
             if name in own:
                 drawn[name][self.own_years] = own[name] * on_own[self.own_years, None]
             if name in parts:
@@ -106,9 +114,18 @@ def samplers(
         indicator: ActivityError.of(indicator, given.filled_by, grid) for indicator, given in inputs.items()
     }
     own_years = np.any([on_own > 0 for _, on_own in weights.values()], axis=0)
-    found: dict[str, Sampler] = {}
+    found, drawn_alike = dict[str, Sampler](), dict[int, list[_Number]]()
+    arrays = [own_years, *(array for _, *both in numbers for array in both if array is not None)]
+    like = first_alike(arrays, len(grid.codes))
     for column in np.flatnonzero(~np.isnan(totals.amounts[quantities[0]]).all(axis=0)).tolist():
         at = own_years[:, column], column
+        if like[column] not in drawn_alike:
+            drawn_alike[like[column]] = [
+                _Number(
+                    v.path, v.key, v.whole, rows[v.key], values[at], None if spreads is None else spreads[at]
+                )
+                for v, values, spreads in numbers
+            ]
         found[grid.codes[column]] = _Sampler(
             compute,
             sections,
@@ -117,12 +134,8 @@ def samplers(
                 indicator: (given.values[at], errors[indicator].at(*at, grid.codes[column]))
                 for indicator, given in inputs.items()
             },
-            [
-                _Number(
-                    v.path, v.key, v.whole, rows[v.key], values[at], None if spreads is None else spreads[at]
-                )
-                for v, values, spreads in numbers
-            ],
+            drawn_alike[like[column]],
+            like[column],
             {quantity: (its[0][:, column], its[1][:, column]) for quantity, its in weights.items()},
         )
     return found

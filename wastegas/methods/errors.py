@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,12 @@ from wastegas.uncertainty.draws import Z_95, Draws, Sample, from_zero, log_sigma
 
 def by_year(draw: Callable[..., Sample], *series: Matrix) -> Sample:
     """Draws for each year's values. If all years have the same, they stay one row."""
-    years = each_year(draw, *series)
-    return years[0] if all(year is years[0] for year in years) else np.array(np.broadcast_arrays(*years))
-
-
-def each_year(draw: Callable[..., Sample], *series: Matrix) -> list[Sample]:
     years = list(zip(*(values.tolist() for values in series), strict=True))
     drawn = {values: draw(*values) for values in set(years)}
-    return [drawn[values] for values in years]
+    if len(drawn) == 1:
+        return drawn[years[0]]
+    alike = dict(zip(drawn, np.broadcast_arrays(*drawn.values()), strict=True))
+    return np.array([alike[values] for values in years])
 
 
 @dataclass(frozen=True)
@@ -62,10 +61,11 @@ class ActivityError:
         return ActivityError(self.series, self.widths[:, years, column], code)
 
     def __call__(self, draws: Draws) -> Sample:
-        return by_year(lambda *widths: self._factor(draws, *widths), *self.widths)
+        return by_year(partial(self.factor, draws), *self.widths)
 
-    def each_year(self, draws: Draws) -> list[Sample]:
-        return each_year(lambda *widths: self._factor(draws, *widths), *self.widths)
+    def factor(self, draws: Draws, *widths: float) -> Sample:
+        """For one year's widths. It has a mean of 1, so that sums over regions stay unbiased."""
+        return draws.remembered((self.series, widths), lambda: self._drawn(draws, *widths), self.region_code)
 
     def ends(self) -> tuple[Matrix, Matrix]:
         """The 95 % range, relative to the value. An error that reaches zero dwarfs the others."""
@@ -76,8 +76,7 @@ class ActivityError:
         )
         return low, high
 
-    def _factor(self, draws: Draws, reported: float, filled: float, own: float, upward: float) -> Sample:
-        """It has a mean of 1, so that sums over regions stay unbiased."""
+    def _drawn(self, draws: Draws, reported: float, filled: float, own: float, upward: float) -> Sample:
         key, filled_key = spread_keys(self.series) or ("", "")
         # A region's people and its urban people are counted together.
         own_name = key if key.endswith("population") else self.series

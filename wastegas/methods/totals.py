@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from schemas.tables.findings import Finding
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import Region
-from schemas.wording import year_spans
+from schemas.wording import by_code, indicator_name, year_spans
+from schemas.words import say
 from wastegas.activity.data import ROUNDING, ActivityData
 from wastegas.activity.filling import Filled
 from wastegas.activity.parameters import ParameterGrid, Path
@@ -91,8 +92,11 @@ def add_up(
 
 
 def _gap(method: Method, region: Region, indicator: str, years: Matrix) -> list[Finding]:
-    message = (
-        f"{region.name} {year_spans(years.tolist())}: {method.name} is not the sum of the regions in it, "
-        f"as it uses {indicator}, which some of them lack. Give theirs too."
+    message = say(
+        "findings.not_the_sum",
+        region=region.name,
+        years=year_spans(years.tolist()),
+        method=by_code("method", method.name),
+        indicator=indicator_name(indicator),
     )
     return [Finding("warning", "parts_miss_total", message, region.code, None, indicator)] * bool(years.size)

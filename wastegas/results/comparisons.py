@@ -27,7 +27,7 @@ def comparisons(inventory: Output, methods: Iterable[Method], data: ActivityData
         **{f"published_{end}t": pl.col(f"{end}kt") * 1000.0 for end in ("", "low_", "high_")},
     )  # fmt: skip
     ours = (
-        inventory.tables[Inventory]
+        inventory.table(Inventory, set(published["region_code"]))
         .join(published, PLACE, "semi")
         .select(*PLACE, "gas", "emission_t", "left_out", part="category")
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from schemas.settings import Settings
 from schemas.table import from_rows, shaped
-from schemas.tables.findings import Output
+from schemas.tables.findings import Codes, Output
 from schemas.tables.results import ErrorPropagation, Sensitivity, Uncertainty
 from schemas.vocabulary.categories import ENERGY, GASES, INVENTORY
 from schemas.vocabulary.regions import NATION
@@ -51,10 +51,16 @@ class _Sum:
     def of(self, drawn: Drawn, count: int) -> Series:
         summed = np.zeros((len(self.years), count), dtype=np.float32)
         for result, factor in self.terms:
-            shown = np.isin(result.years, self.years)
-            sample = drawn[result.label][result.drawn_as][np.flatnonzero(result.kept)[shown]]
-            summed[np.isin(self.years, result.years)] += sample * factor[shown, None].astype(np.float32)
+            sample, rows = drawn[result.label][result.drawn_as], np.flatnonzero(result.kept)
+            shown = result.years >= self.years[0]
+            into = _span(np.searchsorted(self.years, result.years[shown]))
+            summed[into] += sample[_span(rows[shown])] * factor[shown, None].astype(np.float32)
         return Series(self.label, {self.quantity: np.ones(len(self.years))}, self.years, summed)
+
+
+def _span(rows: NDArray[np.int_]) -> slice | NDArray[np.int_]:
+    """A slice where the rows follow one another, as that saves copying them."""
+    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] == len(rows) - 1 else rows
 
 
 @dataclass(frozen=True)
@@ -78,7 +84,7 @@ class _Region:
     def series(self, drawn: Drawn, draws: Draws) -> Iterator[Series]:
         for it in self.results:
             sample = drawn[it.label][it.drawn_as]
-            sample = sample if it.kept.all() else sample[it.kept]
+            sample = sample[_span(np.flatnonzero(it.kept))]
             if it.divisor:
                 basis, spreads = it.divisor
                 sample = sample / by_year(lambda spread: draws.factor(basis, spread, self.code), spreads)  # noqa: B023
@@ -101,13 +107,18 @@ def intervals(
         nonlocal done
         progress(done := done + regions, len(jobs))
 
-    summary, national = runner.run(jobs, draws, advance)
-    if not summary.rows:
+    summary, drawn = runner.run(jobs, draws, advance)
+    if not summary.regions:
         return Output()
     sources = {label: it.source.name for label, it in samplings.items()}
-    table = summary.frame().with_columns(
-        method="label", source=pl.col("label").replace_strict(sources, default=INVENTORY)
-    )
+
+    def rows(codes: Codes) -> pl.DataFrame:
+        if not (chosen := [code for code in codes or summary.regions if code in summary.regions]):
+            return from_rows(Uncertainty)
+        source = pl.col("label").replace_strict(sources, default=INVENTORY)
+        return shaped(Uncertainty, summary.frame(chosen).with_columns(method="label", source=source))
+
+    national = jobs[-1].series(drawn, draws.for_a_region())
     shared = {name: draws.normal(name) for name, region in sorted(summary.asked) if not region}
     probed, rankings, checks = _probed(jobs, summary.asked, data), [], []
     for label, headline in _headlines(national).items():
@@ -131,10 +142,10 @@ def intervals(
             checks.append(key | spreads | {"value": value})
     return Output(
         {
-            Uncertainty: shaped(Uncertainty, table),
             Sensitivity: from_rows(Sensitivity, rankings),
             ErrorPropagation: from_rows(ErrorPropagation, checks),
-        }
+        },
+        long_tables={Uncertainty: [rows]},
     )
 
 
@@ -148,7 +159,7 @@ def _probed(jobs: list[_Region], inputs: set[tuple[str, str]], data: ActivityDat
     probes = Probes(inputs, {r.code: top for top in regions.parts(NATION) for r in regions.below(top)})
     for job in jobs:
         if job.code == NATION or NATION in regions.wholes(job.code):
-            drawn = sums.finish(job.without_scenarios(), probes)
+            drawn = sums.finish(job.without_scenarios(), probes.for_a_region())
     return _headlines(jobs[-1].without_scenarios().series(drawn, probes))
 
 

@@ -1,12 +1,14 @@
 """The inventory: each category's methods put together, with a notation key wherever there is no figure."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
 
 import polars as pl
 
 from schemas.settings import Settings
 from schemas.table import shaped
-from schemas.tables.findings import Output
+from schemas.tables.findings import Output, of_regions
 from schemas.tables.inventory import Inventory, InventoryTotals
 from schemas.vocabulary.categories import CATEGORIES, ENERGY, GASES
 from wastegas.methods.declaration import Estimate
@@ -32,78 +34,101 @@ def latest_year(rows: pl.DataFrame) -> int | None:
 
 def compile_inventory(estimates: Iterable[Estimate], settings: Settings) -> Output:
     """Every region with a result has a row for each category and gas, in each year that has any result."""
-    given = [
-        (it.method.name, category, gas, it.emissions)
-        for it in estimates
-        if (category := it.method.category_under(settings)) and it.emissions is not None
-        for gas, name in GASES.items()
-        if name in it.emissions.columns
-    ]
-    frames = [
-        frame.lazy()
-        .filter(pl.col("year") >= settings.inventory_first_year)
-        .select(
+    terms, frames = [], []
+    for it in sorted(estimates, key=lambda it: it.method.name):
+        if (category := it.method.category_under(settings)) and it.emissions is not None:
+            name, emissions = it.method.name, it.emissions.lazy()
+            terms += [_Term(name, category, gas) for gas in GASES if GASES[gas] in it.emissions.columns]
+            emissions = emissions.filter(pl.col("year") >= settings.inventory_first_year)
+            frames.append(emissions.select(*PLACE, pl.exclude(PLACE).name.prefix(f"{name}.")))
+    by_place = pl.concat(frame.select(PLACE) for frame in frames).unique()
+    for frame in frames:
+        by_place = by_place.join(frame, PLACE, "left")
+    estimated = by_place.collect()
+    return Output(
+        {InventoryTotals: shaped(InventoryTotals, _totals(estimated, terms, settings))},
+        long_tables={Inventory: [lambda codes: _rows(of_regions(estimated, codes), terms, settings)]},
+    )
+
+
+@dataclass(frozen=True)
+class _Term:
+    """What one method adds to a category and gas."""
+
+    method: str
+    category: str
+    gas: str
+
+    def __getitem__(self, column: str) -> pl.Expr:
+        return pl.col(f"{self.method}.{column}")
+
+    @property
+    def mass_t(self) -> pl.Expr:
+        return self[GASES[self.gas]]
+
+
+def _sum(masses_t: Iterable[pl.Expr]) -> pl.Expr:
+    return pl.sum_horizontal(pl.lit(0.0), *masses_t)
+
+
+def _names(conditions: dict[str, pl.Expr]) -> pl.Expr:
+    """Those for which the condition holds, as one text, or null."""
+    names = (pl.when(holds).then(pl.lit(name)) for name, holds in conditions.items())
+    return pl.concat_str(pl.lit(None, pl.String), *names, separator=" ", ignore_nulls=True).replace("", None)
+
+
+def _rows(estimated: pl.DataFrame, terms: list[_Term], settings: Settings) -> pl.DataFrame:
+    cells: dict[tuple[str, str], list[_Term]] = {
+        (category, gas): [] for category, it in CATEGORIES.items() for gas in it.gases
+    }
+    for term in terms:
+        cells.setdefault((term.category, term.gas), []).append(term)
+    rows = pl.concat(
+        estimated.lazy().select(
             *PLACE,
-            "filled_share",
-            "note",
-            "is_absent",
-            method=pl.lit(method),
             category=pl.lit(category),
             gas=pl.lit(gas),
-            emission_t=GASES[gas],
+            is_absent=pl.all_horizontal(True, *(it["is_absent"] for it in its)).fill_null(False),
+            emission_t=_sum(it.mass_t for it in its),
+            filled_t=_sum(it.mass_t * it["filled_share"] for it in its),
+            methods=_names({it.method: it.mass_t.is_not_null() for it in its}),
+            left_out=_names({it.method: it.mass_t.is_null() for it in its}),
+            note=pl.coalesce(*(it["note"] for it in its), pl.lit(None, pl.String)),
         )
-        for method, category, gas, frame in given
-    ]
-    results = pl.concat(frames).collect()
-    expected = {(category, gas): [None] for category, it in CATEGORIES.items() for gas in it.gases} | {
-        (category, gas): [m for m, c, g, _ in given if (c, g) == (category, gas)]
-        for _, category, gas, _ in given
-    }
-    cells = pl.DataFrame(
-        [(*key, m) for key, methods in expected.items() for m in methods],
-        ["category", "gas", "method"],
-        orient="row",
-    )
-    mass_t, known = pl.col("emission_t"), pl.col("emission_t").is_not_null()
-    in_energy = any(category == ENERGY for _, category, _, _ in given)
-    key, reason = _notation(in_energy)
+        for (category, gas), its in cells.items()
+    ).collect()
+    mass_t, (key, reason) = pl.col("emission_t"), _notation(any(it.category == ENERGY for it in terms))
+    gwp = pl.col("gas").replace_strict(settings.gwp_by_gas, default=None, return_dtype=pl.Float64)
     rows = (
-        results.lazy()
-        .select(PLACE)
-        .unique()
-        .join(cells.lazy(), how="cross")
-        .join(results.lazy(), [*PLACE, "category", "gas", "method"], "left")
-        .sort("method")
-        .group_by(*PLACE, "category", "gas")
-        .agg(
-            pl.col("is_absent").fill_null(False).all(),
-            emission_t=mass_t.sum(),
-            filled_t=(mass_t * pl.col("filled_share")).sum(),
-            methods=pl.col("method").filter(known).str.join(" "),
-            left_out=pl.col("method").filter(~known).str.join(" "),
-            note=pl.col("note").drop_nulls().first(),
-        )
-        .with_columns(pl.col("methods", "left_out").replace("", None))
-        .with_columns(notation=key, note=pl.coalesce(reason, "note"))
+        rows.with_columns(notation=key, note=pl.coalesce(reason, "note"))
         .with_columns(emission_t=pl.when(pl.col("notation").is_null()).then(mass_t))
         .with_columns(
-            co2e_t=mass_t
-            * pl.col("gas").replace_strict(settings.gwp_by_gas, default=None, return_dtype=pl.Float64),
+            co2e_t=mass_t * gwp,
             filled_share=(pl.col("filled_t") / mass_t).fill_nan(0).clip(0, 1),
             gwp_set=pl.lit(settings.gwp),
         )
-        .sort(*PLACE, "category", "gas")
-        .collect()
     )
-    co2e_t, in_waste = pl.col("co2e_t"), (pl.col("category") != ENERGY) & pl.col("methods").is_not_null()
-    totals = rows.group_by(PLACE).agg(
-        pl.col("gwp_set").first(),
-        co2e_t=co2e_t.sum(),
-        waste_sector_co2e_t=pl.when(in_waste.any()).then(co2e_t.filter(in_waste).sum()),
-        filled_share=((co2e_t * pl.col("filled_share")).sum() / co2e_t.sum()).fill_nan(0).clip(0, 1),
-        left_out=listed(pl.col("left_out")),
-    )
-    return Output({Inventory: shaped(Inventory, rows), InventoryTotals: shaped(InventoryTotals, totals)})
+    return shaped(Inventory, rows)
+
+
+def _totals(estimated: pl.DataFrame, terms: list[_Term], settings: Settings) -> pl.DataFrame:
+    gwp = settings.gwp_by_gas
+    co2e_t = {it: it.mass_t * gwp[it.gas] for it in terms if it.gas in gwp}
+    in_waste = [it for it in terms if it.category != ENERGY]
+    lacking = {
+        name: pl.any_horizontal(it.mass_t.is_null() for it in its)
+        for name, its in groupby(terms, lambda it: it.method)
+    }
+    return estimated.select(
+        *PLACE,
+        gwp_set=pl.lit(settings.gwp),
+        co2e_t=_sum(co2e_t.values()),
+        waste_sector_co2e_t=pl.when(
+            pl.any_horizontal(False, *(it.mass_t.is_not_null() for it in in_waste))
+        ).then(_sum(co2e_t[it] for it in in_waste if it in co2e_t)),
+        filled_t=_sum(mass_t * it["filled_share"] for it, mass_t in co2e_t.items()),
+        left_out=_names(lacking),
+    ).with_columns(filled_share=(pl.col("filled_t") / pl.col("co2e_t")).fill_nan(0).clip(0, 1))
 
 
 def _notation(in_energy: bool) -> tuple[pl.Expr, pl.Expr]:

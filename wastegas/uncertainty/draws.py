@@ -1,20 +1,19 @@
 """Random draws. Each has a name, and depends on nothing but that name and the seed."""
 
-from collections.abc import Callable, Hashable, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from hashlib import sha256
-from typing import Any, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.parameters import Parameter
+from schemas.parameters import Parameter, Section
 
 # Float32, along the last axis.
 Sample = NDArray[Any]
 T = TypeVar("T")
 
-_MOST_REMEMBERED = 400
+_MOST_REMEMBERED_BYTES = 120_000_000
 Z_95 = 1.959964
 
 
@@ -49,6 +48,36 @@ def from_zero(z: Sample, upward: float | NDArray[Any]) -> Sample:
     return np.asarray(np.maximum(1 + z / Z_95 * np.where(z < 0, 1, upward), 0) / mean)
 
 
+class _Memory:
+    """It empties itself when full, as parameters that differ by region could fill any memory."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._arrays: set[int] = set()
+        self._size_bytes = 0
+
+    def recall(self, key: Hashable, work: Callable[[], T]) -> T:
+        if (found := self._values.get(key)) is None:
+            found = work()
+            if self._size_bytes > _MOST_REMEMBERED_BYTES:
+                self._values, self._arrays, self._size_bytes = {}, set(), 0
+            self._values[key] = found
+            for array in _arrays_in(found):
+                self._size_bytes += array.nbytes * (id(array) not in self._arrays)
+                self._arrays.add(id(array))
+        return cast(T, found)
+
+
+def _arrays_in(value: Any) -> Iterator[Sample]:
+    if isinstance(value, np.ndarray):
+        yield value
+    elif isinstance(value, Section):
+        yield from _arrays_in(vars(value))
+    elif isinstance(value, dict | list | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _arrays_in(part)
+
+
 class Draws:
     """A draw without a region is shared by all regions, years and scenarios."""
 
@@ -56,14 +85,33 @@ class Draws:
         self.count, self._seed = count, seed
         self.asked: set[tuple[str, str]] = set()
         """The names and regions that have been drawn."""
-        self._remembered: dict[Hashable, Any] = {}
+        self._shared = _Memory()
+        self._regional: dict[Hashable, Any] = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"asked": set(), "_remembered": {}}
+        return vars(self) | {"asked": set(), "_shared": _Memory(), "_regional": {}}
+
+    def for_a_region(self) -> Self:
+        """The same draws, with a memory for one region's work that goes when the region is done."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), asked=set(), _regional={})
+        return other
+
+    def remembered(self, key: Hashable, work: Callable[[], T], region: str = "") -> T:
+        """For what all regions, or one region's methods, ask for again. `key` must decide it."""
+        if not region:
+            return self._shared.recall(key, work)
+        if (region, key) not in self._regional:
+            self._regional[region, key] = work()
+        return cast(T, self._regional[region, key])
 
     def normal(self, name: str, region: str = "") -> Sample:
+        def draw() -> Sample:
+            digest = int.from_bytes(sha256(f"{name}\0{region}".encode()).digest()[:16])
+            return np.random.default_rng([self._seed, digest]).standard_normal(self.count, dtype=np.float32)
+
         self.asked.add((name, region))
-        return _standard_normal(self._seed, self.count, name, region)
+        return self.remembered(name, draw, region)
 
     def factor(self, name: str, spread: float | NDArray[Any], region: str = "") -> Sample:
         """A lognormal multiplier with a mean of 1, so that sums over regions stay unbiased."""
@@ -72,7 +120,9 @@ class Draws:
 
     def symmetric(self, name: str, spread: float, region: str = "") -> Sample:
         """A multiplier within 1 ± spread in 95 % of the draws, and never negative."""
-        return two_piece(self.normal(name, region), 1 - spread, 1, 1 + spread)
+        return self.remembered(
+            (name, spread), lambda: two_piece(self.normal(name, region), 1 - spread, 1, 1 + spread), region
+        )
 
     def parameter(self, name: str, row: Parameter, value: float) -> Sample:
         """Draws of a parameter at this value. Those of one name move together."""
@@ -105,18 +155,3 @@ class Draws:
             }
 
         return self.remembered((*shares, given.tobytes()), draw)
-
-    def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
-        """For shared draws that region after region asks for."""
-        if (found := self._remembered.get(key)) is None:
-            if len(self._remembered) > _MOST_REMEMBERED:
-                self._remembered = {}
-            found = self._remembered[key] = work()
-        return cast(T, found)
-
-
-# Every method and scenario asks again for the same few draws of a region.
-@lru_cache(maxsize=512)
-def _standard_normal(seed: int, count: int, name: str, region: str) -> Sample:
-    digest = int.from_bytes(sha256(f"{name}\0{region}".encode()).digest()[:16])
-    return np.random.default_rng([seed, digest]).standard_normal(count, dtype=np.float32)

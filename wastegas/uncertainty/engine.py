@@ -4,12 +4,11 @@ A total's interval comes from the sum of its parts' draws. Only the sums of the 
 still open are kept, so memory does not grow with the number of regions.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Future
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Protocol
+from functools import partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import polars as pl
@@ -53,28 +52,45 @@ class RegionJob(Protocol):
 class Summary:
     """The mean and percentiles of each region, label and quantity, and what was drawn for them."""
 
-    rows: list[tuple[str, str, str, NDArray[np.int_], NDArray[np.float64]]] = field(default_factory=list)
+    regions: dict[str, "_Figures"] = field(default_factory=dict)
     asked: set[tuple[str, str]] = field(default_factory=set)
 
     def add(self, code: str, results: Iterable[Series]) -> None:
-        before = None
+        rows, before = [], None
         for series in results:
             if before is None or not _same(series.draws, before):
                 before, figures = series.draws, mean_and_percentiles(series.draws)
-            self.rows += [
-                (code, series.label, name, series.years, figures * by)
-                for name, by in series.quantities.items()
+            rows += [
+                ((series.label, name), series.years, figures * by) for name, by in series.quantities.items()
             ]
+        if rows:
+            names, years, values = zip(*rows, strict=True)
+            self.regions[code] = _Figures(
+                names,
+                list(map(len, years)),
+                np.concatenate(years, dtype=np.int16),
+                np.concatenate(values, axis=1),
+            )
 
-    def frame(self) -> pl.DataFrame:
-        *names, years, figures = zip(*self.rows, strict=True)
-        row = np.repeat(np.arange(len(years)), [len(span) for span in years])
-        keys = {
-            key: pl.Series(its).gather(row)
-            for key, its in zip(("region_code", "label", "quantity"), names, strict=True)
-        }
-        values = dict(zip(("mean", *PERCENTILES), np.concatenate(figures, axis=1), strict=True))
-        return pl.DataFrame(keys | {"year": np.concatenate(years)} | values)
+    def frame(self, codes: Iterable[str]) -> pl.DataFrame:
+        chosen = {code: self.regions[code] for code in codes}
+        names = [(code, *name) for code, it in chosen.items() for name in it.names]
+        row = np.repeat(np.arange(len(names)), [count for it in chosen.values() for count in it.year_counts])
+        years = np.concatenate([it.years for it in chosen.values()], dtype=np.int64)
+        values = np.concatenate([it.values for it in chosen.values()], axis=1)
+        keys = pl.DataFrame(names, ["region_code", "label", "quantity"], orient="row")[row]
+        return keys.hstack(
+            pl.DataFrame({"year": years} | dict(zip(("mean", *PERCENTILES), values, strict=True)))
+        )
+
+
+class _Figures(NamedTuple):
+    """Of one region: the series end to end, each with its label and quantity."""
+
+    names: tuple[tuple[str, str], ...]
+    year_counts: list[int]
+    years: NDArray[np.int16]
+    values: NDArray[np.float64]
 
 
 def _same(one: Sample, other: Sample) -> bool:
@@ -107,43 +123,47 @@ class Sums:
         return drawn
 
 
+Chunk = Callable[[], tuple[Summary, Sums]]
+
+
 def run_chunk(jobs: list[RegionJob], draws: Draws) -> tuple[Summary, Sums]:
     summary, sums = Summary(), Sums()
     for job in jobs:
-        summary.add(job.code, job.series(sums.finish(job, draws), draws))
-    summary.asked = draws.asked.copy()
+        _finish(job, draws, summary, sums)
     return summary, sums
+
+
+def _finish(job: RegionJob, draws: Draws, summary: Summary, sums: Sums) -> Drawn:
+    own = draws.for_a_region()
+    drawn = sums.finish(job, own)
+    summary.add(job.code, job.series(drawn, own))
+    summary.asked |= own.asked
+    return drawn
 
 
 @dataclass(frozen=True)
 class Runner:
-    """Where chunks run: `submit` is that of a thread pool or of a Dask client."""
+    """`in_order` runs chunks on threads, in processes or on a cluster, and gives their results in order."""
 
-    submit: Callable[..., "Future[tuple[Summary, Sums]]"]
-    workers: int
+    in_order: Callable[[list[Chunk]], Iterable[tuple[Summary, Sums]]]
     chunk_regions: int
 
     def run(
         self, jobs: Sequence[RegionJob], draws: Draws, advance: Callable[[int], None] = lambda _: None
-    ) -> tuple[Summary, list[Series]]:
-        """`jobs` come with every part before its total. Gives the series of the last total too."""
-        summary, sums, last = Summary(), Sums(), list[Series]()
-        chunks = (jobs[i : i + self.chunk_regions] for i in range(0, len(jobs), self.chunk_regions))
-        started = (
-            (chunk, self.submit(run_chunk, [j for j in chunk if not j.has_parts], draws)) for chunk in chunks
-        )
-        running = deque(islice(started, self.workers + 1))
-        while running:
-            chunk, future = running.popleft()
-            done, partial = future.result()
-            running.extend(islice(started, 1))
-            summary.rows += done.rows
+    ) -> tuple[Summary, Drawn]:
+        """`jobs` come with every part before its total. Gives the draws of the last total too."""
+        summary, sums, last = Summary(), Sums(), Drawn()
+        chunks = [jobs[i : i + self.chunk_regions] for i in range(0, len(jobs), self.chunk_regions)]
+        works: list[Chunk] = [
+            partial(run_chunk, [j for j in chunk if not j.has_parts], draws) for chunk in chunks
+        ]
+        for chunk, (done, added) in zip(chunks, self.in_order(works), strict=True):
+            summary.regions |= done.regions
             summary.asked |= done.asked
-            for code, drawn in partial.of.items():
+            for code, drawn in added.of.items():
                 sums.add(code, drawn)
             for job in chunk:
                 if job.has_parts:
-                    summary.add(job.code, last := list(job.series(sums.finish(job, draws), draws)))
+                    last = _finish(job, draws, summary, sums)
             advance(len(chunk))
-        summary.asked |= draws.asked
         return summary, last

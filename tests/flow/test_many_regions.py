@@ -1,0 +1,111 @@
+"""What a refresh does only for hundreds of regions: long tables in slices, and draws in other processes."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from polars.testing import assert_frame_equal
+
+from schemas.tables.results import WastewaterEmissions
+from tasks import validate
+from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, everywhere, one, series, write_figures
+from warehouse import releases
+from warehouse.reading import reading
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
+MANY_DRAWS = ["--set", "uncertainty.draws=100000", "--set", "run.chunk_regions=1"]
+
+
+def test_tables_that_are_stored_in_slices_are_those_stored_whole(cli, monkeypatch):
+    rows = everywhere("msw_landfilled", 2020, 1000) + everywhere("msw_incinerated", 2020, 70)
+    rows += series("440100", "msw_landfilled", {2019: 30}) + series(BEIJING, "population", {2020: 9})
+    Path("wastegas.toml").write_text(
+        f"""scenario_end_year = 2023
+        uncertainty.draws = 100
+        run.report = false
+        overrides = [{{parameter = "gas_uses.heat_efficiency", value = 0.5, region = "{GUANGDONG}"}}]"""
+    )
+
+    def published(name):
+        summary = cli(
+            "refresh", write_figures("w.csv", rows), "--direct", "--no-starter", "--warehouse", name
+        )
+        with reading(Path(name)) as connection:
+            return summary.replace(name, ""), releases.read_tables(connection, 1)
+
+    told, whole = published("a.duckdb")
+    for module in (validate, releases):
+        monkeypatch.setattr(module, "REGIONS_AT_ONCE", 12)
+    told_of_slices, sliced = published("b.duckdb")
+    assert told == told_of_slices
+    for table, frame in whole.items():
+        assert_frame_equal(frame, sliced[table], rel_tol=1e-12)
+
+
+def test_a_total_without_an_input_of_its_own_is_the_sum_of_its_parts(refresh):
+    rows = everywhere("population", 1965, 900) + everywhere("urban_population", 1965, 100)
+    rows.remove((PROVINCES[0], 1965, "population", 900))
+    rows += [(PROVINCES[0], year, "population", 900) for year in (1964, 1966)]
+    refresh(write_figures("w.csv", [*rows, (NATION, 2000, "population", 30_000)]))
+    with reading(Path("data/wastegas.duckdb")) as connection:
+        emissions = releases.read_table(connection, WastewaterEmissions, 1).filter(year=1965)
+    nation = one(emissions, region_code=NATION)
+    assert nation["computed_from"] == "sum_of_parts"
+    assert nation["ch4_emitted_t"] == pytest.approx(emissions.filter(level="province")["ch4_emitted_t"].sum())
+
+
+@pytest.fixture
+def drawing():
+    """A refresh, and its workers once they have started."""
+    command = [sys.executable, "-c", "from flows.cli import main; main()", "refresh", "--direct", *MANY_DRAWS]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as run:
+        while len(children := psutil.Process(run.pid).children()) < 2:
+            assert run.poll() is None
+            time.sleep(0.02)
+        yield run, children
+        for process in (run, *children):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
+@linux
+def test_the_workers_of_a_killed_run_end_too(drawing):
+    run, _ = drawing
+    run.kill()
+    # The pipes stay open while any worker lives.
+    run.communicate(timeout=60)
+    assert run.returncode == -signal.SIGKILL
+
+
+@linux
+def test_a_killed_worker_stops_the_run_with_advice(drawing):
+    run, children = drawing
+    children[0].kill()
+    assert "run.workers=1" in run.communicate(timeout=60)[1]
+    assert (run.returncode, Path("data/wastegas.duckdb").exists()) == (1, False)
+
+
+@linux
+def test_long_steps_show_their_progress_on_a_terminal():
+    commands = ["refresh", "--direct", "--set", "uncertainty.draws=100"], ["export", "out"]
+    code = f"from flows.cli import main\nfor command in {commands}: main(command)"
+    screen, terminal = os.openpty()
+    with subprocess.Popen(
+        [sys.executable, "-c", code],
+        stdout=subprocess.DEVNULL,
+        stderr=terminal,
+        env=os.environ | {"TERM": "xterm"},
+    ):
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):
+            while piece := os.read(screen, 65536):
+                shown += piece
+    os.close(screen)
+    assert all(title in shown for title in (b"Reading", b"Monte Carlo", b"Storing", b"Exporting", b"100%"))
