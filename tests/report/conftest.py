@@ -57,6 +57,7 @@ def sichuan(tmp_path_factory):
     for code, mass_t in (("510100", 2e6), ("510300", 4e5)):
         rows += series(code, "msw_landfilled", dict.fromkeys(range(2004, 2020), mass_t))
     rows += waste("510700", range(2004, 2020), 5e5)
+    rows += series("513200", "msw_landfilled", dict.fromkeys(range(2004, 2020), 0))
     for code, persons in PEOPLE.items():
         rows += series(code, "population", {2015: persons, 2019: persons})
         rows += series(code, "urban_population", {2015: persons / 2, 2019: persons / 2})

@@ -52,7 +52,7 @@ def test_a_city_is_ranked_only_among_totals_that_cover_the_same(sichuan):
     for words in (
         f"That is {per_person['510300'] * 1000:.0f} kg per person.",
         "Zigong ranks 2 of 2 cities in Sichuan. Per person, it ranks 1 of 2.",
-        "Another 1 have no total that covers the same categories",
+        "Another 2 have no total that covers the same categories",
         "It has no share of Sichuan’s emissions",
     ):
         assert words in page.text("opening")
@@ -66,7 +66,13 @@ def test_a_city_is_ranked_only_among_totals_that_cover_the_same(sichuan):
 
 def test_a_province_lists_its_cities_and_says_what_they_lack(sichuan):
     page = page_of(sichuan, 1, "en", "四川")
-    assert [row[0] for row in page.table_rows("within")] == ["Chengdu", "Mianyang", "Zigong"]
+    assert [row[0] for row in page.table_rows("within")] == [
+        "Chengdu",
+        "Mianyang",
+        "Zigong",
+        "Aba Prefecture",
+    ]
+    assert "† The totals of Aba Prefecture cover other things than the rest" in page.text("within")
     assert page.table_rows("within")[0][1] == f"{totals(sichuan, 2019)['510100'] / 1000:,.0f} kt"
     assert re.search("other things than Sichuan’s .*dumped waste is unknown", page.text("within"))
     assert "Share" not in page.text("within")
@@ -82,6 +88,12 @@ def test_a_category_that_ends_is_missing_and_no_fall(sichuan):
         row[:2] for row in page.table_rows("sector")
     ]
     assert re.search("to add what is missing: .*burning of municipal waste", page.text("opening"))
+
+
+def test_zeros_beside_missing_categories_are_no_total(sichuan):
+    opening = page_of(sichuan, 1, "en", "513200").text("opening")
+    assert opening.startswith("Aba Prefecture has no usable total for 2019")
+    assert "rank" not in opening
 
 
 def test_inputs_are_told_as_reported_or_filled(sichuan):

@@ -99,7 +99,7 @@ def _ruling_category(release: RegionalRelease, total: Total, gains: list[Gain]) 
 
 def _ruling(release: RegionalRelease, say: Language, total: Total, gains: list[Gain]) -> str:
     if not (category := _ruling_category(release, total, gains)):
-        return say("advice.factors")
+        return say("advice.factors") if total.co2e_t else ""
     text, rows = (
         say("advice.ruling", category=say(f"opening.from.{category}")),
         release.settings.parameters_with_ranges(),

@@ -26,6 +26,8 @@ def opening(release: Release, say: Language, gains: list[Gain]) -> list[str]:
 
 
 def _sector(release: Release, say: Language, total: Total) -> list[str | None]:
+    if not total.co2e_t and any(total.gaps):
+        return [say("opening.only_zeros", year=total.year), say.sentences(*gap_sentences(say, total.gaps))]
     (figure,) = (it for it in release.series()[TOTAL] if it.year == total.year)
     amount = say.stated(say.unit("co2e_t", [total.co2e_t]), figure)
     parts = {

@@ -17,7 +17,7 @@ _LEVELS = ("province", "city")
 
 
 def finding(release: Release, say: Language) -> str | None:
-    if not (total := release.total):
+    if not (total := release.total) or not total.co2e_t:
         return None
     siblings, peers = _siblings(release), _peers(release, total)
     parent = release.regions[release.region["parent_code"]]
@@ -54,7 +54,7 @@ def sections(release: Release, say: Language) -> list[Section]:
         return []
     peers, found = _peers(release, total), []
     charts = [_ranked(release, say, total, peers, it.quantity) for it in (TOTAL, PER_PERSON)]
-    if figures := [[chart] for chart in charts if chart]:
+    if total.co2e_t and (figures := [[chart] for chart in charts if chart]):
         caption = say("standing.starred") * any(it.filled_share > MOSTLY for it in peers)
         found.append(Section("standing", [say.sentences(say("standing.text"), caption)], figures))
     if any(row["parent_code"] == release.code for row in release.regions.values()):
