@@ -34,6 +34,10 @@ def test_the_page_opens_with_the_total_and_states_each_sources_figures(starter):
     assert "Left out for lack of data: burning of hazardous waste" in english.text("opening")
     assert f"{filled:.0%} rests on filled values" in english.text("opening")
     assert "AR5" in english.text("reading")
+    assert (
+        "Not estimated: 5.C Burning, under Waste, 5.D.2 Industrial wastewater."
+        in english.specs["sector"]["title"]["subtitle"]
+    )
     drawn = english.chart_rows("sector", year=2024)
     assert sum(row["value"] for row in drawn) == pytest.approx(total_t / 1e6, rel=1e-5)
 

@@ -69,6 +69,7 @@ def _by_category(release: Release, say: Language, unit: Unit, last_year: int) ->
         pl.sum("co2e_t"), known=pl.col("methods").is_not_null().any(), has_figure=pl.count("co2e_t") > 0
     )
     rows, years = [], dict[str, list[int]]()
+    lacking = set(own.filter(notation="NE")["category"])
     for year, category, co2e_t, known, has_figure in sorted(sums.rows()):
         years.setdefault(category, []).extend([year] * known)
         if has_figure:
@@ -86,7 +87,9 @@ def _by_category(release: Release, say: Language, unit: Unit, last_year: int) ->
     caption = [say("sector.some_years", listed=say.listed(partial))] if partial else []
     spec = stacked_bars(say, unit, rows, colours, _HEIGHT_PX, legend_columns=2)
     details = ("label", "year", "amount")
-    return [Chart("sector", say("sector.chart"), spec, [*caption, say("sector.caption")], (), details)]
+    never = say.listed(say.category(name) for name in CATEGORIES if name in lacking and not years[name])
+    general = [say("sector.never", listed=never)] if never else []
+    return [Chart("sector", say("sector.chart"), spec, [*caption, say("sector.caption")], general, details)]
 
 
 def _trend(release: Release, say: Language, unit: Unit) -> Chart:
