@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := flows tasks wastegas warehouse schemas
 READY := .venv/.ready
+LAST_RELEASE := a8c6db7
 
 .PHONY: run test test-services test-browser lint bench docs pins
 
@@ -23,9 +24,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY) .venv/bonsai
+bench: $(READY) .venv/release .venv/bonsai
 	$(BIN)/python -m compileall -q $(PACKAGES)
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(ONLY)
 
 docs: $(READY)
 	$(BIN)/python -m docs.generate
@@ -43,7 +44,13 @@ $(READY): pyproject.toml constraints.txt
 .venv/duckdb1: | $(READY)
 	$(BIN)/python -m pip install --quiet --no-warn-conflicts --only-binary duckdb --target $@ 'duckdb==1.0.0; python_version < "3.13"' 'duckdb<2'
 
-# A yardstick for `make bench`. Its pins clash with ours.
+# The yardstick of `make bench`. It runs on today's libraries, and on one that only it needs.
+.venv/release: | $(READY)
+	$(BIN)/python -m pip install --quiet --no-deps --target $@ pyarrow
+	git archive $(LAST_RELEASE) | tar -x -C $@ || (rm -r $@; false)
+	$(BIN)/python -m compileall -q $(addprefix $@/,$(PACKAGES))
+
+# Another yardstick. Its pins clash with ours.
 .venv/bonsai: | $(READY)
 	$(PYTHON) -m venv $@
 	$@/bin/python -m pip install --quiet bonsai-ipcc==0.5.3 || (rm -r $@; false)

@@ -1,126 +1,118 @@
-"""Every speed target beside its yardstick, as a Markdown table. Each measurement is a process of its own."""
+"""Every speed target beside its yardstick, as a Markdown table. Each measurement is a process of its own.
+
+Usage: python -m benchmarks [GROUP ...], with groups from GROUPS below. `make bench` fetches the yardsticks.
+"""
 
 import os
+import shutil
 import subprocess
 import sys
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 
-PYTHON = sys.executable
-WASTEGAS = Path(PYTHON).with_name("wastegas")
-BONSAI = Path(".venv/bonsai/bin/python")
+from benchmarks import inputs
+from benchmarks.measuring import HEADER, Measure, in_turn, run, show
+
+TODAY = Path(__file__).parents[1]
+RELEASE = TODAY / ".venv/release"
+BONSAI = TODAY / ".venv/bonsai/bin/python"
+DATA = Path(os.environ.get("WASTEGAS_REFERENCE_DIR", "")).resolve() / "data"
+Rows = Iterator[bool]
 
 
-@dataclass(frozen=True)
-class Measure:
-    seconds: float
-    peak_mb: float
+def wastegas(source: Path, *arguments: object) -> Measure:
+    return run("-c", "from flows.cli import program; program()", *arguments, source=source)
 
 
-def run(*command: object, self_timed: bool = False) -> Measure:
-    start = time.perf_counter()
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, encoding="utf-8") as process:
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"Failed: {command}")
-    seconds = float(printed.split()[-1]) if self_timed else time.perf_counter() - start
-    return Measure(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+def script(name: str, *arguments: object, source: Path = TODAY) -> Measure:
+    return run("-m", f"benchmarks.{name}", *arguments, source=source, self_timed=True)
 
 
-def module(name: str, *arguments: object) -> Callable[[], Measure]:
-    return lambda: run(PYTHON, "-m", f"benchmarks.{name}", *arguments, self_timed=True)
-
-
-def in_turn(*works: Callable[[], Measure], times: int = 5) -> list[Measure]:
-    """The median time and the greatest memory of each. They take turns, so that all meet the same noise."""
-    rounds = [[work() for work in works] for _ in range(times)]
-    return [
-        Measure(median(m.seconds for m in its), max(m.peak_mb for m in its))
-        for its in zip(*rounds, strict=True)
-    ]
-
-
-def report(
-    work: str, ours: Measure, yardstick: str, theirs: Measure, most: float, most_mb: float | None = None
+def against_release(
+    work: str, measure: Callable[[Path], Measure], most: float, turns: int, most_mb: int = 0
 ) -> bool:
-    ratio = ours.seconds / theirs.seconds
-    holds = ratio <= most and ours.peak_mb < (most_mb or float("inf"))
-    memory, limit = (f", {ours.peak_mb:,.0f} MB", f", {most_mb:,} MB") if most_mb else ("", "")
-    shown = (f"1/{1 / value:,.0f}" if value < 0.01 else f"{value:.3g}" for value in (ratio, most))
-    cells = [
-        work,
-        f"{ours.seconds:.3g} s{memory}",
-        f"{yardstick}: {float(format(theirs.seconds, '.3g')):,g} s",
-        next(shown),
-        next(shown) + limit,
-    ]
-    print(f"| {' | '.join(cells)} | {'yes' if holds else '**no**'} |", flush=True)
-    return holds
+    ours, released = in_turn(partial(measure, TODAY), partial(measure, RELEASE), turns=turns)
+    return show(work, ours, "the release", released, most, most_mb)
 
 
-def main(folder: Path) -> list[bool]:
-    print("| Work | Measured | Yardstick | Ratio | Limit | Holds |\n| --- | --- | --- | --- | --- | --- |")
-    baseline, decay, alone = in_turn(
-        module("baseline"), module("decay", 10_000, 31), module("decay", 10_000, 31, 1)
-    )
-    tenfold, hundredfold = in_turn(module("decay", 10_000, 310), module("decay", 10_000, 3100), times=3)
-    name = f"`baseline.py` ({baseline.peak_mb:,.0f} MB)"
-    held = [
-        report("Decay, 31 regions, 10,000 draws", decay, name, baseline, 0.4, 600),
-        report("The same on one thread", alone, name, baseline, 0.4, 600),
-        report("310 regions", tenfold, "31 regions", decay, 12, 2000),
-        report("3,100 regions", hundredfold, "310 regions", tenfold, 12, 2000),
-    ]
+def warehouse(folder: Path, source: Path) -> Path:
+    return folder / ("released.duckdb" if source == RELEASE else "today.duckdb")
+
+
+def refresh(folder: Path, arguments: list[Path | str], source: Path) -> Measure:
+    warehouse(folder, source).unlink(missing_ok=True)
+    return wastegas(source, "refresh", "--direct", "--warehouse", warehouse(folder, source), *arguments)
+
+
+def provinces(folder: Path) -> Rows:
+    work = partial(refresh, folder, inputs.provinces(DATA))
+    yield against_release("Refresh, real provincial tables", work, 0.75, turns=7)
+
+
+def cities(folder: Path) -> Rows:
+    def export(source: Path) -> Measure:
+        shutil.rmtree(folder / "out", ignore_errors=True)
+        return wastegas(source, "export", folder / "out", "--warehouse", warehouse(folder, source))
+
+    work = partial(refresh, folder, inputs.cities(DATA, folder))
+    yield against_release("Refresh with 348 real cities", work, 0.5, turns=3)
+    yield against_release("Export of that release", export, 0.25, turns=2)
+
+
+def counties(folder: Path) -> Rows:
+    work = partial(refresh, folder, inputs.counties(DATA, folder))
+    yield against_release("Refresh with 3,100 counties", work, 0.5, turns=2, most_mb=1500)
+
+
+def reading(_: Path) -> Rows:
+    def read(rows: int, source: Path) -> Measure:
+        return run(TODAY / "benchmarks/reading.py", rows, source=source, self_timed=True)
+
+    yield against_release("Reading 440,000 cells", partial(read, 20_000), 0.2, turns=5)
+    large, small = in_turn(partial(read, 200_000, TODAY), partial(read, 20_000, TODAY), turns=5)
+    yield show("Reading ten times the rows", large, "440,000 cells", small, 11)
+    large, small = in_turn(partial(script, "ingest", 62_000), partial(script, "ingest", 6_200), turns=3)
+    yield show("Reading and storing 62,000 rows", large, "6,200 rows", small, 12)
+
+
+def decay(_: Path) -> Rows:
+    draws = partial(script, "decay", 10_000)
+    yield against_release("Decay draws, 31 regions", lambda source: draws(31, source=source), 1, turns=5)
+    ours, plain = in_turn(partial(draws, 31), partial(script, "baseline"), turns=2)
+    yield show("The same", ours, "plain NumPy", plain, 0.4, 600)
+    large, small = in_turn(partial(draws, 3100), partial(draws, 310), turns=2)
+    yield show("Decay draws, 3,100 regions", large, "310 regions", small, 12, 2000)
     if BONSAI.exists():
-        once, piece = in_turn(
-            module("decay", 0, 31),
-            lambda: run(BONSAI, Path("benchmarks/bonsai.py"), self_timed=True),
-            times=3,
-        )
-        held.append(
-            report(
-                "One run, no draws",
-                once,
-                "bonsai-ipcc, 217 × a slice",
-                Measure(piece.seconds * 31 * 7, 0),
-                1e-3,
-            )
-        )
-    else:
-        print("bonsai-ipcc is not installed; `make bench` does that.", file=sys.stderr)
+        once, piece = in_turn(partial(script, "decay", 0, 31), _bonsai, turns=2)
+        yield show("Decay without draws", once, "bonsai-ipcc", Measure(piece.seconds * 31 * 7), 1e-3)
 
-    tables = sorted(Path(os.environ.get("WASTEGAS_REFERENCE_DIR", folder)).glob("data/tables/prov_*.csv"))
-    if not tables:
-        print(
-            "WASTEGAS_REFERENCE_DIR holds no real tables, so the refresh has the starter figures alone.",
-            file=sys.stderr,
-        )
-    fresh = (folder / f"{number}.duckdb" for number in count())
-    imports, refresh = in_turn(
-        lambda: run(PYTHON, "-c", "import polars, duckdb, pandera.polars"),
-        lambda: run(WASTEGAS, "refresh", "--direct", "--warehouse", next(fresh), *tables),
-        times=7,
-    )
-    held.append(
-        report("`refresh --direct`, new warehouse", refresh, "importing polars, duckdb, pandera", imports, 8)
-    )
-    small, large = in_turn(module("ingest", 6_200), module("ingest", 62_000), times=3)
-    held.append(report("Ingesting 62,000 rows", large, "6,200 rows", small, 12))
-    prefect, help_page, query = in_turn(
-        lambda: run(PYTHON, "-c", "from prefect import flow"),
-        lambda: run(WASTEGAS, "--help"),
-        lambda: run(WASTEGAS, "sql", "FROM landfill_methane LIMIT 5", "--warehouse", folder / "0.duckdb"),
-    )
-    held.append(report("`wastegas --help`", help_page, "importing Prefect", prefect, 0.5))
-    return [*held, report("A small `wastegas sql`", query, "importing Prefect", prefect, 0.5)]
 
+def _bonsai() -> Measure:
+    return Measure(float(subprocess.check_output([BONSAI, TODAY / "benchmarks/bonsai.py"]).split()[-1]))
+
+
+def starting(folder: Path) -> Rows:
+    def query(source: Path) -> Measure:
+        return wastegas(
+            source, "sql", "FROM landfill_methane LIMIT 5", "--warehouse", warehouse(folder, source)
+        )
+
+    for source in (TODAY, RELEASE):
+        refresh(folder, [], source)
+    yield against_release("`wastegas --help`", lambda source: wastegas(source, "--help"), 1, turns=20)
+    yield against_release("A small `wastegas sql`", query, 1, turns=20)
+
+
+GROUPS = {it.__name__: it for it in (provinces, cities, counties, reading, decay, starting)}
 
 if __name__ == "__main__":
+    chosen = [GROUPS[name] for name in sys.argv[1:] or GROUPS]
+    if not inputs.provinces(DATA):
+        print("WASTEGAS_REFERENCE_DIR holds no real tables, so no refresh is timed.", file=sys.stderr)
+        chosen = [group for group in chosen if group not in (provinces, cities, counties)]
+    print(HEADER)
     with TemporaryDirectory() as scratch:
-        sys.exit(not all(main(Path(scratch))))
+        held = [holds for group in chosen for holds in group(Path(scratch))]
+    sys.exit(not all(held))

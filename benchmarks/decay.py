@@ -6,21 +6,20 @@ Beyond 31, the regions are cities that make up the provinces, so their totals ar
 
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import polars as pl
 
 from benchmarks.baseline import SHARE, YEARS
-from schemas.tables.results import Uncertainty
 from schemas.vocabulary.ipcc import FRACTIONS
 from schemas.vocabulary.regions import NATION, Regions
+from tasks.workers import runner
 from wastegas.activity.data import activity_data
 from wastegas.activity.frames import long_frame
 from wastegas.inputs.config import parse_settings
 from wastegas.methods.declaration import METHODS
-from wastegas.results.intervals import intervals
-from wastegas.uncertainty.engine import Runner
+from wastegas.results.region_draws import region_draws
+from wastegas.uncertainty.draws import Draws
 
 
 def seconds(draws: int, regions: int, workers: int = 2) -> float:
@@ -32,7 +31,7 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
     composition = dict(zip(FRACTIONS, SHARE, strict=True)) | {"inert": 1 - SHARE.sum()}
     settings = parse_settings(
         {"regions": cities, "uncertainty": {"draws": draws}, "scenario_end_year": 2000}
-        | {"filling": {"first_year": 1978}}
+        | {"filling": {"first_year": 1978}, "run": {"workers": workers}}
         | {"ipcc_fod": {"preset": "ipcc2019", "composition": {2000: composition}}}
     )
     codes, age = [city["code"] for city in cities] or provinces, np.arange(len(YEARS))
@@ -47,9 +46,9 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
     estimate = decay.estimate(data)
     if not draws:
         return time.perf_counter() - start
-    with ThreadPoolExecutor(workers) as pool:
-        runner = Runner(pool.submit, workers, settings.run.chunk_regions)
-        table = intervals([estimate], data, runner).tables[Uncertainty]
+    with runner(settings.run) as chunks:
+        summary, _ = chunks.run(region_draws([estimate], data), Draws(draws, settings.uncertainty.seed))
+    table = summary.frame(summary.regions)
     assert table.filter(quantity="ch4_generated_t").height == len(YEARS) * (len(cities) + 32)
     return time.perf_counter() - start
 

@@ -10,7 +10,7 @@ from typing import Any
 
 _PACKAGES = ("schemas", "wastegas", "warehouse", "tasks", "flows")
 # Those that read a file or compute a figure.
-_LIBRARIES = ("duckdb", "lxml", "numpy", "pandera", "polars", "pyarrow", "pydantic", "scipy")
+_LIBRARIES = ("duckdb", "lxml", "numpy", "pandera", "polars", "pydantic", "scipy")
 _LIBRARIES_OF_FORMATS = ("msoffcrypto-tool", "pyreadstat", "python-calamine", "xlrd")
 
 

@@ -1,5 +1,6 @@
 """Where the Monte Carlo chunks run."""
 
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -77,11 +78,20 @@ def _inherit(chunks: list[Chunk]) -> None:
     """In a forked worker. It runs NumPy alone, and must touch nothing that another thread may have held."""
     _inherited[:] = chunks
     gc.freeze()
+    _keep_freed_memory()
     sys.stdout = sys.stderr = None
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _keep_freed_memory() -> None:
+    """glibc would give a region's arrays back to the system. Getting them anew takes a third of the time."""
+    trim_threshold, mmap_threshold = -1, -3
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(trim_threshold, 2**30)
+        mallopt(mmap_threshold, 2**25)
 
 
 def _end_with_parent() -> None:

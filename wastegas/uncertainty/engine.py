@@ -56,21 +56,19 @@ class Summary:
     asked: set[tuple[str, str]] = field(default_factory=set)
 
     def add(self, code: str, results: Iterable[Series]) -> None:
-        rows, before = [], None
-        for series in results:
-            if before is None or not _same(series.draws, before):
-                before, figures = series.draws, mean_and_percentiles(series.draws)
-            rows += [
-                ((series.label, name), series.years, figures * by) for name, by in series.quantities.items()
-            ]
-        if rows:
-            names, years, values = zip(*rows, strict=True)
-            self.regions[code] = _Figures(
-                names,
-                list(map(len, years)),
-                np.concatenate(years, dtype=np.int16),
-                np.concatenate(values, axis=1),
-            )
+        if not (results := list(results)):
+            return
+        figures, start, rows = mean_and_percentiles([it.draws for it in results]), 0, []
+        for it in results:
+            own = figures[:, start : (start := start + len(it.years))]
+            rows += [((it.label, name), it.years, own * by) for name, by in it.quantities.items()]
+        names, years, values = zip(*rows, strict=True)
+        self.regions[code] = _Figures(
+            names,
+            list(map(len, years)),
+            np.concatenate(years, dtype=np.int16),
+            np.concatenate(values, axis=1),
+        )
 
     def frame(self, codes: Iterable[str]) -> pl.DataFrame:
         chosen = {code: self.regions[code] for code in codes}
@@ -91,10 +89,6 @@ class _Figures(NamedTuple):
     year_counts: list[int]
     years: NDArray[np.int16]
     values: NDArray[np.float64]
-
-
-def _same(one: Sample, other: Sample) -> bool:
-    return np.array_equal(one[:, :8], other[:, :8]) and np.array_equal(one, other)
 
 
 class Sums:

@@ -1,6 +1,6 @@
 """The mean and the percentiles of draws. A percentile is the draw of the nearest rank."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from timeit import repeat
 
@@ -12,34 +12,40 @@ from wastegas.uncertainty.draws import Sample
 PERCENTILES = {"p2_5": 0.025, "p50": 0.5, "p97_5": 0.975}
 Ranks = NDArray[np.int_]
 _SAMPLE = 512
-_LEAST_ROWS = 4
+_ROWS_AT_ONCE = 32
 
 
-def mean_and_percentiles(draws: Sample) -> NDArray[np.float64]:
-    """By statistic and year."""
-    means = draws.mean(axis=1).astype(float)
-    # Selecting percentiles is the dear part. A multiple of the year before can scale its ones.
-    growth = (means[1:] / np.where(means[:-1] > 0, means[:-1], 1)).astype(np.float32)[:, None]
-    repeats = np.concatenate([[False], (means[:-1] > 0) & _equal(draws[1:, :8], draws[:-1, :8] * growth)])
-    for year in np.flatnonzero(repeats & (means > 0)):
-        repeats[year] = _equal(draws[year], draws[year - 1] * growth[year - 1])
-    selected = np.zeros((3, len(draws)))
-    if (distinct := ~repeats & (means > 0)).any():
-        selected[:, distinct] = _at_ranks(draws if distinct.all() else draws[distinct])
-    source = np.maximum.accumulate(np.arange(len(draws)) * ~repeats)
-    scale = np.divide(means, means[source], out=np.ones_like(means), where=repeats)
-    return np.vstack([means, selected[:, source] * scale])
-
-
-def _equal(one: Sample, other: Sample) -> NDArray[np.bool_]:
-    """For each row, whether the two are the same but for float32's rounding."""
-    return np.asarray((np.abs(one - other) <= 1e-6 * one).all(axis=-1))
-
-
-def _at_ranks(draws: Sample) -> Sample:
-    years, count = draws.shape
+def mean_and_percentiles(samples: Sequence[Sample]) -> NDArray[np.float64]:
+    """By statistic and row, with the samples' rows end to end."""
+    rows, count = [row for sample in samples for row in sample], samples[0].shape[1]
+    sources, scales = _multiples(rows, np.concatenate([sample[:, :8] for sample in samples]))
     ranks = np.array([round(share * (count - 1)) for share in PERCENTILES.values()])
-    return (_quicker() if count >= 4 * _SAMPLE and years >= _LEAST_ROWS else partitioned)(draws, ranks)
+    at_ranks, figures = _quicker() if count >= 4 * _SAMPLE else partitioned, np.zeros((4, len(rows)))
+    distinct = np.unique(sources[scales > 0])
+    for start in range(0, len(distinct), _ROWS_AT_ONCE):
+        chosen = distinct[start : start + _ROWS_AT_ONCE]
+        block = np.concatenate([rows[row] for row in chosen]).reshape(-1, count)
+        figures[0, chosen], figures[1:, chosen] = block.mean(axis=1), at_ranks(block, ranks)
+    return np.asarray(figures[:, sources] * scales)
+
+
+def _multiples(rows: list[Sample], heads: Sample) -> tuple[NDArray[np.int_], NDArray[np.float64]]:
+    """For each row: the first that it is a multiple of, but for float32's rounding, and the factor.
+
+    Selecting percentiles is the dear part, and many rows are another's in other units, or in a larger year.
+    """
+    sizes = heads.sum(axis=1, dtype=float)
+    sources, scales, first = np.arange(len(rows)), np.ones(len(rows)), dict[bytes, int]()
+    with np.errstate(all="ignore"):
+        for row, shape in enumerate((heads / sizes[:, None]).astype(np.float16)):
+            if not sizes[row]:
+                scales[row] = rows[row].max() > 0
+            elif (source := first.setdefault(shape.tobytes(), row)) != row:
+                # 0 ÷ 0 fits any factor, and fmin and fmax pass over it.
+                factors = rows[row] / rows[source]
+                if np.fmax.reduce(factors) <= np.fmin.reduce(factors) * (1 + 1e-6):
+                    sources[row], scales[row] = source, sizes[row] / sizes[source]
+    return sources, scales
 
 
 @cache
