@@ -7,6 +7,7 @@ from typing import get_args
 
 import pytest
 
+from tests.flow.chinese import english_in
 from tests.making import BEIJING, select, series, write_figures
 from tests.services import loopback
 
@@ -104,6 +105,24 @@ def test_a_failure_is_one_message_is_not_retried_and_is_notified(flows, client, 
     assert "Retry 1/" not in caplog.text
     assert "\\n" not in caplog.text
     assert artifacts(client, state)["failure"].endswith("\n- Nothing was stored\\.")
+
+
+def test_a_flow_speaks_chinese_in_its_artifacts_and_faults(flows, client, cli):
+    flows.refresh(["w.csv"], settings=FEW | {"run.report": False})
+    state = flows.refresh(gwp="AR6", settings=FEW, lang="zh", return_state=True)
+    shown = artifacts(client, state)
+    assert "已发布第 2 版" in shown["summary"]
+    assert Path("data/wastegas-release-2-zh.html").exists()
+    assert json.loads(shown["causes"]) == [
+        {"视图": "设置", "变动": "变化", "项目": "gwp", "原值": "AR5", "新值": "AR6"}
+    ]
+    tables = [str(json.loads(shown[key])) for key in ("headline-figures", "findings", "changes")]
+    assert not english_in(" ".join([shown["summary"], *tables]))
+    assert "没有第 9 版" in flows.promote(9, lang="zh", return_state=True).message
+    assert "There is no release 9" in flows.promote(9, return_state=True).message
+    failed = flows.refresh(settings={"run": {"lang": "zh"}, "gwp": "AR7"}, return_state=True)
+    assert "是否应为" in artifacts(client, failed)["failure"]
+    assert "本次未存入任何内容" in cli("refresh", "absent.csv", "--lang", "zh", fails=True)
 
 
 def test_a_passing_fault_is_retried(flows, monkeypatch):
