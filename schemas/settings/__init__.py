@@ -1,6 +1,7 @@
 """The settings of a refresh. Each method adds a section of its own."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -100,8 +101,14 @@ class Settings(Section):
         return self.scenarios[BASELINE]
 
     def region_tree(self) -> Regions:
-        return Regions(self.regions, self.aliases.regions)
+        return _region_tree(tuple(self.regions), tuple(self.aliases.regions.items()))
 
     def deciding(self) -> dict[str, Any]:
         """The settings that decide a release. Those for reading are recorded with each source."""
         return self.model_dump(mode="json", exclude={"run", "download", "sources"})
+
+
+@lru_cache(maxsize=2)
+def _region_tree(declared: tuple[Region, ...], aliases: tuple[tuple[str, str], ...]) -> Regions:
+    """Many steps ask for it, and thousands of regions take long to place."""
+    return Regions(declared, dict(aliases))

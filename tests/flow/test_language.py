@@ -63,7 +63,7 @@ def test_a_wrong_language_is_refused(cli, refresh, monkeypatch):
     [
         ("gwp = AR6", "不是有效的 TOML：第 2 行第 7 列的值无效。"),
         ("gwp = 1\ngwp = 2", "的设置项或表重复了"),
-        ('gwp = "AR7"', "gwp = 'AR7'：应为 'SAR', 'TAR', 'AR4', 'AR5' 或 'AR6'。是否应为“AR6”？"),
+        ('gwp = "AR66"', "gwp = 'AR66'：应为 'SAR', 'TAR', 'AR4', 'AR5' 或 'AR6'。是否应为“AR6”？"),
         ("uncertainty.draw = 5", "没有“uncertainty.draw”这个设置项。是否应为“uncertainty.draws”？"),
         ("uncertainty.draws = 5", "uncertainty：draws 应为 0 或不少于 100"),
         ('uncertainty.draws = "many"', "应为整数。"),
@@ -129,7 +129,8 @@ def test_findings_of_format_1_keep_their_message(cli):
 def test_the_life_of_a_warehouse_in_chinese(cli, monkeypatch):
     monkeypatch.setenv("WASTEGAS_LANG", "zh")
     Path("w.csv").write_text("地区,年份,卫生填埋量(万吨),公厕(座)\n北京,2010,100,5\n", encoding="utf-8")
-    fault = 'corrections=[{"region":"北京","year":2010,"indicator":"msw_landfilled","old_value":9,"new_value":1,"reason":"误"}]'
+    place = '"region":"北京","year":2010,"indicator":"msw_landfilled"'
+    fault = f'corrections=[{{{place},"old_value":9,"new_value":1,"reason":"误"}}]'
     summary = cli("refresh", "--direct", "--set", "uncertainty.draws=0")
     assert Path("data/wastegas-release-1-zh.html").exists()
     told = {

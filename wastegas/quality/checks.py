@@ -1,5 +1,6 @@
 """Checks on the figures in use. They report; they never change a figure."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
@@ -50,35 +51,48 @@ class Checks:
         regions = regions.holding(observations["region_code"].unique())
         self._observations, self._regions, self._settings = observations, regions, settings
         self._activity = Activity(observations, regions)
-        self._rounding = Activity(observations.with_columns(value="rounding"), regions).reported
         self._value = self._activity.reported
+        self._is_top = np.array([region.parent in (None, NATION) for region in regions], dtype=bool)
         self._copied_years: dict[str, list[int]] = {name: [] for name in INDICATORS}
         # By how much a figure is off, in its base unit.
         self._size: dict[Finding, float] = {}
 
     def run(self) -> list[Finding]:
+        present = [name for name in INDICATORS if not np.isnan(self._value(name)).all()]
         # Copies come first: the other checks keep quiet about what a copied column explains.
-        findings = [*self._repeated_columns(), *self._parts_and_wholes()]
+        findings = [*self._repeated_columns(present), *self._parts_and_wholes(present)]
         amounts = (self._repeated_years, self._totals, self._jumps, self._zeros, self._missing_provinces)
-        for indicator in INDICATORS:
-            if not np.isnan(self._value(indicator)).all():
-                for check in amounts if INDICATORS[indicator].adds_up else (self._rates,):
-                    findings += check(indicator)
+        for indicator in present:
+            for check in amounts if INDICATORS[indicator].adds_up else (self._rates,):
+                findings += check(indicator)
         # The worst first, since a summary shows one of each kind. A whole column is worse than any cell.
         return sorted(findings, key=lambda finding: -self._size.get(finding, np.inf))
 
     @cached_property
-    def _places(self) -> dict[tuple[str, int, str], str]:
-        where = pl.concat_str("file", "sheet", "cell", separator=", ", ignore_nulls=True)
-        rows = self._observations.select("region_code", "year", "indicator", where).iter_rows()
-        return {(code, year, indicator): place for code, year, indicator, place in rows}
+    def _positions(self) -> dict[str, Matrix]:
+        """For each indicator, by region and year: the row of the observations, or -1."""
+        activity = self._activity
+        positions = defaultdict[str, Matrix](lambda: np.full((len(activity.codes), len(activity.years)), -1))
+        cells = self._observations.with_row_index().select(
+            "indicator", "index", "year", row=pl.col("region_code").replace_strict(activity.row)
+        )
+        for (indicator,), its in cells.group_by("indicator"):
+            positions[indicator][its["row"].to_numpy(), its["year"].to_numpy() - activity.years[0]] = its[
+                "index"
+            ]
+        return positions
+
+    def _rounding(self, indicator: str) -> Matrix:
+        positions = self._positions[indicator]
+        return np.where(positions < 0, np.nan, self._observations["rounding"].to_numpy()[positions])
 
     def _at(self, rule: Rule, row: int, year: int, indicator: str, text: str, against: float) -> Finding:
         """`against` is what the figure would be if all were well."""
         code, calendar_year = self._activity.codes[row], int(self._activity.years[year])
         message = say("findings.at", region=self._regions[code].name, years=calendar_year, text=text)
-        if place := self._places.get((code, calendar_year, indicator)):
-            message = say("findings.see", text=message, place=place)
+        if (position := int(self._positions[indicator][row, year])) >= 0:
+            cell = (self._observations[name][position] for name in ("file", "sheet", "cell"))
+            message = say("findings.see", text=message, place=", ".join(filter(None, cell)))
         finding = Finding("warning", rule, message, code, calendar_year, indicator)
         self._size[finding] = abs(self._value(indicator)[row, year] - against)
         return finding
@@ -90,10 +104,10 @@ class Checks:
         value = self._shown(indicator, self._value(indicator)[row, year])
         return {"indicator": indicator_name(indicator), "value": value}
 
-    def _repeated_columns(self) -> Iterator[Finding]:
+    def _repeated_columns(self, present: list[str]) -> Iterator[Finding]:
         # A part may rightly equal its whole.
         nested = [{whole, part} for whole, parts in _WHOLES for part in parts]
-        for first, second in combinations(INDICATORS, 2):
+        for first, second in combinations(present, 2):
             if {first, second} in nested or INDICATORS[first].unit != INDICATORS[second].unit:
                 continue
             one, other = self._value(first), self._value(second)
@@ -110,7 +124,7 @@ class Checks:
 
     def _repeats_by_rank(self, one: Matrix, other: Matrix, least: int) -> Matrix:
         """Provinces and cities come from different tables, so sound cities must not hide a copy."""
-        top = np.array([self._regions[code].parent in (None, NATION) for code in self._activity.codes])
+        top = self._is_top
         return _repeats(one[top], other[top], least) | _repeats(one[~top], other[~top], least)
 
     def _repeated_years(self, indicator: str) -> Iterator[Finding]:
@@ -128,28 +142,27 @@ class Checks:
         values[:, self._copied_years[indicator]] = np.nan
         return values
 
-    def _parts_and_wholes(self) -> Iterator[Finding]:
+    def _parts_and_wholes(self, present: list[str]) -> Iterator[Finding]:
         seen: set[tuple[int, int, tuple[str, ...]]] = set()
-        for whole, parts in _WHOLES:
-            total = np.nansum([self._believed(part) for part in parts], axis=0)
+        for whole, parts in (pair for pair in _WHOLES if pair[0] in present):
+            believed = {part: self._believed(part) for part in parts}
+            total = np.nansum(list(believed.values()), axis=0)
             slack = np.nansum([self._rounding(name) for name in (whole, *parts)], axis=0)
             over = total - self._value(whole) * (1 + self._settings.total_tolerance) > slack
             for row, year in np.argwhere(over).tolist():
                 if {(row, year, parts), (row, year, (whole,))} & seen:
                     continue
                 seen |= {(row, year, parts), (row, year, (whole,))}
-                present = [part for part in parts if self._believed(part)[row, year] > 0]
+                given = [part for part in parts if believed[part][row, year] > 0]
                 text = say(
                     "findings.exceeds",
-                    parts=joined(map(indicator_name, present), "plus"),
+                    parts=joined(map(indicator_name, given), "plus"),
                     total=self._shown(whole, total[row, year]),
                     whole=indicator_name(whole),
                     limit=self._shown(whole, self._value(whole)[row, year]),
                 )
-                fitting = (
-                    self._value(present[0])[row, year] - total[row, year] + self._value(whole)[row, year]
-                )
-                yield self._at("part_exceeds_whole", row, year, present[0], text, fitting)
+                fitting = self._value(given[0])[row, year] - total[row, year] + self._value(whole)[row, year]
+                yield self._at("part_exceeds_whole", row, year, given[0], text, fitting)
 
     def _rates(self, indicator: str) -> Iterator[Finding]:
         values = self._value(indicator)
@@ -161,33 +174,38 @@ class Checks:
                 text = say("findings.tiny_share", **self._figure(indicator, row, year))
                 yield self._at("jump", row, year, indicator, text, 1)
 
-    def _members(self, code: str) -> list[str]:
-        """The children whose figures the region's own must hold."""
-        regions = self._regions
-        children = regions.parts(code) or regions.children(code)
-        if regions[code].parent in (None, NATION):
-            return children
-        # The housing ministry's figures for a prefecture-level city leave out its county-level cities.
-        return [child for child in children if not regions.is_built_in_city(child)]
+    @cached_property
+    def _members(self) -> dict[str, list[str]]:
+        """For each region that has any, the children whose figures its own must hold."""
+        regions, members = self._regions, {}
+        for code, is_top in zip(self._activity.codes, self._is_top, strict=True):
+            if children := regions.children(code):
+                # The housing ministry's figure for a prefecture leaves out its county-level cities.
+                held = (
+                    it for it in regions.parts(code) or children if is_top or not regions.is_built_in_city(it)
+                )
+                members[code] = list(held)
+        return members
 
-    def _at_least(self, code: str, values: Matrix) -> Matrix:
-        """By year, a region's figure or else the sum of those in it: never both."""
-        own = values[self._activity.row[code]]
-        if not (children := self._regions.children(code)) or self._regions[code].parent == NATION:
-            return np.asarray(np.nan_to_num(own))
-        return np.where(np.isnan(own), sum(self._at_least(child, values) for child in children), own)
+    def _at_least(self, values: Matrix) -> Matrix:
+        """A region's figure or else, below the provinces, the sum of those in it: never both."""
+        least = np.nan_to_num(values)
+        for code in reversed(self._members):
+            if not self._is_top[row := self._activity.row[code]]:
+                within = least[self._activity.rows(self._regions.children(code))].sum(axis=0)
+                least[row] = np.where(np.isnan(values[row]), within, values[row])
+        return least
 
     def _totals(self, indicator: str) -> Iterator[Finding]:
         values, rounding = self._believed(indicator), self._rounding(indicator)
-        for row, code in enumerate(self._activity.codes):
-            if not (members := self._members(code)):
+        at_least = self._at_least(values), self._at_least(rounding)
+        for code, members in self._members.items():
+            row, rows = self._activity.row[code], self._activity.rows(members)
+            if not members or np.isnan(values[row]).all():
                 continue
-            total, noise = (
-                np.sum([self._at_least(m, figures) for m in members], axis=0)
-                for figures in (values, rounding)
-            )
+            total, noise = (figures[rows].sum(axis=0) for figures in at_least)
             slack = noise + np.nan_to_num(rounding[row]) + values[row] * self._settings.total_tolerance
-            present = ~np.isnan(values[self._activity.rows(members)]).any(axis=0)
+            present = ~np.isnan(values[rows]).any(axis=0)
             gap = total - values[row]
             gap = np.where(bool(self._regions.parts(code)) & present, np.abs(gap), gap)
             of_cities = any(map(self._regions.is_built_in_city, members))
@@ -248,7 +266,7 @@ class Checks:
         explained = (
             self._moved_to_incineration() if indicator == "msw_landfilled" else np.zeros(values.shape, bool)
         )
-        for row in np.flatnonzero((values > 0).sum(axis=1) > 1).tolist():
+        for row in np.flatnonzero(_largest_step(values) >= spike_limit).tolist():
             years = np.flatnonzero(values[row] > 0)
             change = np.diff(np.log(values[row, years]))
             size = np.abs(change) - (np.diff(years) - 1) * np.log(_DRIFT_PER_YEAR)
@@ -309,3 +327,11 @@ def _repeats(one: Matrix, other: Matrix, least: int) -> Matrix:
     both = (one > 0) & (other > 0)
     equal = (both & (one == other)).sum(axis=0)
     return np.asarray((equal >= least) & (equal >= 0.9 * both.sum(axis=0)))
+
+
+def _largest_step(values: Matrix) -> Matrix:
+    """For each row, the largest logarithm of a factor between one positive figure and the next."""
+    logs = np.log(np.where(values > 0, values, np.nan))
+    latest = np.maximum.accumulate(np.where(values > 0, np.arange(values.shape[1]), 0), axis=1)
+    steps = np.abs(np.diff(np.take_along_axis(logs, latest, axis=1)))
+    return np.asarray(np.nan_to_num(steps).max(axis=1, initial=0))
