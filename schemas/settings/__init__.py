@@ -1,7 +1,6 @@
 """The settings of a refresh. Each method adds a section of its own."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -15,7 +14,7 @@ from schemas.settings.quality import Correction, QualitySettings
 from schemas.settings.run import RunSettings
 from schemas.settings.uncertainty import UncertaintySettings
 from schemas.vocabulary.ipcc import GWP_CH4, GWP_N2O, GwpSet
-from schemas.vocabulary.regions import Region, Regions
+from schemas.vocabulary.regions import Region, Regions, regions_with
 from schemas.words import say
 
 
@@ -101,14 +100,8 @@ class Settings(Section):
         return self.scenarios[BASELINE]
 
     def region_tree(self) -> Regions:
-        return _region_tree(tuple(self.regions), tuple(self.aliases.regions.items()))
+        return regions_with(self.regions, self.aliases.regions)
 
     def deciding(self) -> dict[str, Any]:
         """The settings that decide a release. Those for reading are recorded with each source."""
         return self.model_dump(mode="json", exclude={"run", "download", "sources"})
-
-
-@lru_cache(maxsize=2)
-def _region_tree(declared: tuple[Region, ...], aliases: tuple[tuple[str, str], ...]) -> Regions:
-    """Many steps ask for it, and thousands of regions take long to place."""
-    return Regions(declared, dict(aliases))

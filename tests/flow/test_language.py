@@ -13,6 +13,7 @@ from tests.flow.chinese import english_in
 from tests.making import BEIJING, QUICK, select, series, write_figures
 from tests.storage.test_formats import unpack
 from wastegas import load_settings
+from wastegas.methods.declaration import METHODS
 
 ZH = ("--lang", "zh")
 MISSING = {"en": "There is no warehouse at", "zh": "不存在。请运行"}
@@ -178,3 +179,13 @@ def test_a_chinese_refresh_of_the_real_tables_prints_no_english(cli, shared):
     assert findings.count("[警告：") > 100
     assert not english_in(summary + findings)
     assert [line for line in summary.splitlines() if cell_len(line) > 80 and "/" not in line] == []
+
+
+def test_every_parameter_of_the_inventory_has_a_chinese_meaning():
+    sections = (*(name for name, it in METHODS.items() if it.category), "filling", "energy", "gwp")
+    settings = load_settings(changes={"ipcc_pathways.recovery_share.septic": 0.1})
+    meanings = {it.description for key, it in settings.parameters().items() if key.startswith(sections)}
+    translated = {
+        key.removeprefix("meaning.") for key in phrases("parameters", "zh") if key.startswith("meaning.")
+    }
+    assert meanings | {"Follows from gwp"} == translated
