@@ -34,7 +34,8 @@ def serve(host: str, port: int, config: Path | None, warehouse: Path | None) -> 
     require_usable_proxy()
     _stop_on_signals()
     given, fixed = os.environ.get("PREFECT_API_URL"), places(config, warehouse)
-    if language() != configured_language(config):
+    # A language that only the config gives is not fixed, so that runs follow an edit of the config.
+    if language() != configured_language(config) or os.environ.get("WASTEGAS_LANG"):
         fixed["WASTEGAS_LANG"] = language()
     with suppress(KeyboardInterrupt), nullcontext(given) if given else _own_server(host, port, fixed) as api:
         with suppress(ValueError):
