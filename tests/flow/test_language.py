@@ -120,6 +120,16 @@ def test_the_language_changes_nothing_that_is_stored(cli, refresh):
     assert "[warning: jump] 北京 2010: msw_collected jumps to" in cli("findings")
 
 
+def test_findings_about_stored_sources_are_chinese(cli, refresh):
+    config('regions = [{code = "S", name = "甲场", parent = "北京"}]')
+    refresh(write_figures("w.csv", [("S", 2010, "population", 5), (BEIJING, 2009, "population", 9)]))
+    config("")
+    refresh(write_figures("w.csv", [(BEIJING, 2010, "population", 9)]))
+    findings = cli("findings", *ZH)
+    assert "配置文件没有声明地区 S" in findings
+    assert "w.csv 的旧版本仍提供着 1 个数据" in findings
+
+
 def test_findings_of_format_1_keep_their_message(cli):
     unpack(1)
     stored = {message for (message,) in select("SELECT message FROM findings")}
