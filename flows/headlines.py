@@ -147,7 +147,7 @@ class Headlines:
 def main_regions(tables: Tables) -> list[str]:
     """The nation if it has a total. Else the regions that lie in none that has one, the largest first."""
     parents = dict(tables[RegionRows]["region_code", "parent_code"].rows())
-    largest = tables[InventoryTotals].group_by("region_code").agg(pl.col("co2e_t").max())
+    largest = tables[InventoryTotals].group_by("region_code").agg(pl.col("co2e_t").sort_by("year").last())
     totals = dict(largest.sort("co2e_t", "region_code", descending=[True, False]).rows())
 
     def is_covered(code: str) -> bool:
