@@ -41,7 +41,7 @@ def _form(decimal: str, thousands: str) -> re.Pattern[str]:
 _FORMS = {".": _form(r"\.", ","), ",": _form(",", r"\.")}
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=32_768)
 def unmarked(text: str) -> str:
     """The text in plain characters, without footnote marks."""
     text = INVISIBLE.sub("", text).strip()

@@ -50,7 +50,8 @@ class Kinds(dict[str, Kind]):
 
     def of_rows(self, rows: list[list[str]], counter: RowCounter) -> list[bytes]:
         """A byte for each cell. Plain figures are too many to remember, and seldom come again."""
-        known, is_plain = self.get, PLAIN_FIGURE.fullmatch
+        is_plain = PLAIN_FIGURE.fullmatch
         cells = chain.from_iterable(counter.counting(rows))
-        kinds = bytes([known(text) or (NUMBER if is_plain(text) else self[text]) for text in cells])
+        # Words sort after the digits, which spares them the pattern.
+        kinds = bytes([NUMBER if text < "A" and is_plain(text) else self[text] for text in cells])
         return [kinds[start:end] for start, end in pairwise(accumulate(map(len, rows), initial=0))]
