@@ -63,7 +63,10 @@ def seconds(rows: int, shape: str, folder: Path) -> float:
         arguments: list[Any] = [[str(path)], False, vars(ingest)["Hints"](), settings]
         # The first release read without looking into the warehouse.
         if "draft" in inspect.signature(ingest.read_tables).parameters:
-            arguments.insert(0, stack.enter_context(drafting(path.with_suffix(".duckdb"))))
+            draft = stack.enter_context(drafting(path.with_suffix(".duckdb")))
+            # Making a new warehouse is no part of reading.
+            draft.wait_for_views()
+            arguments.insert(0, draft)
         start = time.perf_counter()
         batch = ingest.read_tables(*arguments)
         taken = time.perf_counter() - start

@@ -73,14 +73,15 @@ class _Table:
         self, grid: Grid, block: Block, kinds: Kinds, row_kinds: list[bytes], covered: Covered
     ) -> None:
         self._grid, self._block, self._kinds, self._covered = grid, block, kinds, covered
-        width = max(map(len, map(grid.rows.__getitem__, (*block.header, *block.body))))
+        width = max(map(len, map(row_kinds.__getitem__, (*block.header, *block.body))))
         self._header = [[self._header_text(row, column) for row in block.header] for column in range(width)]
         # Row after row and filled up to one width, so that a column is a slice.
         rows, blank = [grid.rows[row] for row in block.full_rows], bytes([BLANK])
-        if set(map(len, rows)) != {width}:
+        of_cells = b"".join(map(row_kinds.__getitem__, block.full_rows))
+        if len(of_cells) < width * len(block.full_rows):
+            of_cells = b"".join(row_kinds[row].ljust(width, blank) for row in block.full_rows)
             rows = [row + [""] * (width - len(row)) for row in rows]
         cells = list(chain.from_iterable(rows))
-        of_cells = b"".join([row_kinds[row].ljust(width, blank) for row in block.full_rows])
         self._column_kinds = [of_cells[column::width] for column in range(width)]
         self._content = [
             list(compress(cells[column::width], its.replace(blank, b"\0")))

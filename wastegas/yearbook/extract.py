@@ -36,7 +36,6 @@ _SKIPPED = {
     CORPS: say("reading.passed.corps"),
     CORPS_WITHIN: say("reading.passed.corps"),
 }
-_UNSOUND = {Bad, Skipped}
 _NOT_NUMBERS = say("reading.passed.not_numbers")
 _CORPS_INCLUDED = re.compile(
     r"新疆[^。;；]{0,9}(?<![不未包])(包含|包括|含).{0,12}兵团|Xinjiang includes?\b.{0,60}Corps"
@@ -209,21 +208,16 @@ class Extractor:
         by_title: dict[Title, dict[Heading | Bad | None, _Run]] = {}
         title, runs = None, {}
         for row in rows.walk(self._counter):
-            sound = type(row.region) not in _UNSOUND and type(row.year) not in _UNSOUND
-            if (
-                not sound
-                and isinstance(row.region, Skipped)
-                and row.region.kind not in (CORPS, CORPS_WITHIN, UNDECLARED)
-            ):
+            if isinstance(row.region, Skipped) and row.region.kind not in (CORPS, CORPS_WITHIN, UNDECLARED):
                 self._report.pass_over(_SKIPPED[row.region.kind], row.region.text)
                 continue
             if row.title is not title:
                 title, runs = row.title, by_title.setdefault(row.title, {})
             run = runs.get(row.heading) or runs.setdefault(row.heading, _Run(dict(columns)))
-            if sound and not run.heeded:
-                continue
+            if not run.heeded:
+                rows.spared.add(row.heading)
             kinds = sheet.row_kinds[row.number]
-            for number, keyed in [*(run.heeded if sound else columns).items()]:
+            for number, keyed in [*(run.heeded if row.sound else columns).items()]:
                 if number >= len(kinds) or kinds[number] <= MISSING:
                     continue
                 if not (series := run.series.get(number)):
@@ -234,7 +228,7 @@ class Extractor:
                 if series.unit if series.indicator else self._keeps_others:
                     if key:
                         self._add(sheet, row, number, key, series)
-                elif sound and not (
+                elif row.sound and not (
                     series.unread or (row.region and keyed.region) or (row.year and keyed.year)
                 ):
                     # Its first cell has told all that its others would.

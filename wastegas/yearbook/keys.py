@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, repeat
 from typing import NamedTuple
 
 from schemas.vocabulary.indicators import INDICATORS
@@ -50,6 +50,9 @@ class Skipped(NamedTuple):
     text: str
 
 
+_UNSOUND = {Bad, Skipped}
+
+
 class Row(NamedTuple):
     """None is a fact that the rows of this table do not give."""
 
@@ -59,6 +62,8 @@ class Row(NamedTuple):
     year: int | Bad | Skipped | None
     heading: Heading | Bad | None
     region_name: str
+    sound: bool
+    """Neither its region nor its year is faulty or passed over."""
 
 
 def year_of(text: str, row: int, column: int) -> int | Bad | Skipped:
@@ -93,6 +98,8 @@ class Rows:
 
     def __init__(self, block: Block, panel: Panel, title: Title, kinds: Kinds, regions: RegionKeys) -> None:
         self.unexplained: list[tuple[int, Cell]] = []
+        self.spared: set[Heading | Bad | None] = set()
+        """Sound rows with these headings are left out, until the title changes."""
         self._block, self._panel, self._kinds, self._regions = block, panel, kinds, regions
         self._table_title = self._title = title
         self._wholes: set[tuple[object, ...]] | None = None
@@ -105,21 +112,20 @@ class Rows:
 
     def walk(self, counter: RowCounter) -> Iterator[Row]:
         panel, lone, columns = self._panel, self._block.lone, self._panel.having("region")
-        placed = self._placed() if columns else {}
+        placed = self._placed() if columns else repeat((None, ""))
         grouped, months = panel.having("group"), panel.having("month")
         qualified = panel.having("qualifier") or panel.having("remark")
         above: tuple[object, object] = (None, None)
         seen = set()
         parts: tuple[str, ...] = ()
-        body = counter.counting(self._block.body)
-        for number, dates, words in zip(
-            body, panel.row_by_row("year"), panel.row_by_row("label", "unit"), strict=False
+        keys = zip(placed, panel.row_by_row("year"), panel.row_by_row("label", "unit"), strict=False)
+        for number, ((region, name), dates, words) in zip(
+            counter.counting(self._block.body), keys, strict=False
         ):
             if number in lone:
                 self._take_line(number, lone[number])
                 continue
             year = (self._years.get(dates) or self._year(number, dates)) if dates else None
-            region, name = placed.get(number, (None, ""))
             if region and grouped:
                 region = self._with_group(number, region)
             if region and len(columns) > 1:
@@ -137,9 +143,11 @@ class Rows:
                 heading, self._outline = known
             elif not isinstance(heading := self._heading(number, parts), Bad):
                 self._headings[context] = heading, self._outline
-            yield Row._make((number, self._title, region, year, heading, name))
+            sound = type(region) not in _UNSOUND and type(year) not in _UNSOUND
+            if not (sound and heading in self.spared):
+                yield Row._make((number, self._title, region, year, heading, name, sound))
 
-    def _placed(self) -> dict[int, tuple[str | Bad | Skipped, str]]:
+    def _placed(self) -> Iterator[tuple[str | Bad | Skipped | None, str]]:
         """Each row's region and its name. A province on a line of its own tells about the cities below."""
         panel, lone, columns = self._panel, self._block.lone, self._panel.having("region")
         kept = [row not in lone or lone[row].kind is Kind.REGION for row in self._block.body]
@@ -150,10 +158,11 @@ class Rows:
             for it in set(found)
             if isinstance(it, Named) and is_region(it.code)
         }
-        return {
-            row: sound.get(it) or (region_of(it, [(row, c) for c in columns], self._table_title), _name(it))
+        placed = (
+            sound.get(it) or (region_of(it, [(row, c) for c in columns], self._table_title), _name(it))
             for row, it in zip(compress(self._block.body, kept), found, strict=True)
-        }
+        )
+        return placed if all(kept) else (next(placed) if has_one else (None, "") for has_one in kept)
 
     def _part_of_year(self, number: int) -> Bad | None:
         for column in self._panel.having("month"):
@@ -287,3 +296,4 @@ class Rows:
         # Each line's text once, or a long run of sections would grow it without end.
         self._section = replace(section, text="\n".join(list(dict.fromkeys(section.text.split("\n")))[-3:]))
         self._title = self._section.over(self._table_title)
+        self.spared.clear()

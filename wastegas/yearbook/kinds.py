@@ -52,6 +52,8 @@ class Kinds(dict[str, Kind]):
         """A byte for each cell. Plain figures are too many to remember, and seldom come again."""
         is_plain = PLAIN_FIGURE.fullmatch
         cells = chain.from_iterable(counter.counting(rows))
-        # Words sort after the digits, which spares them the pattern.
-        kinds = bytes([NUMBER if text < "A" and is_plain(text) else self[text] for text in cells])
+        # Years and Chinese names fill whole columns, and are spared the pattern.
+        kinds = bytes(
+            [NUMBER if len(it) != 4 and it.isascii() and is_plain(it) else self[it] for it in cells]
+        )
         return [kinds[start:end] for start, end in pairwise(accumulate(map(len, rows), initial=0))]
