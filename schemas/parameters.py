@@ -288,6 +288,9 @@ def _explain(model: type[BaseModel], fault: Mapping[str, Any]) -> str:
         hint = did_you_mean(key, elsewhere or known) or did_you_mean(path[-1], known)
         if elsewhere and not hint:
             hint = say("common.did_you_mean", choice=elsewhere[0])
+        if path[-1] in elsewhere and len(path) > 1 and hint == say("common.did_you_mean", choice=path[-1]):
+            # TOML puts a line that is added at the end under the last heading.
+            hint = say("settings.move_up", key=path[-1])
         return say("settings.unknown_key", key=key, hint=hint or say("settings.remove"))
     if fault["type"] == "missing":
         return say("settings.missing", key=key)

@@ -45,6 +45,16 @@ def by_code(group: str, code: str, english: str = "") -> Text:
     return named(english or code, phrases("report", "zh").get(f"{group}.{code}", code))
 
 
+def as_declared(group: str, english: str) -> Text:
+    """A parameter's meaning or source, or a step of a formula. Chinese has a phrase for all but citations."""
+    return named(english, phrases("parameters", "zh").get(f"{group}.{english}", english))
+
+
+def filled_by(code: str) -> Text:
+    """How a value was made. English has the code."""
+    return named(code, phrases("workbook", "zh").get(f"from.{code}", code))
+
+
 def indicator_name(code: str) -> Text:
     from schemas.vocabulary.indicators import INDICATORS
 

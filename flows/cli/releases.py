@@ -1,18 +1,19 @@
 """The commands that read the warehouse or move between its releases."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 from cyclopts import Parameter
 
 from flows.cli.differences import differences
 from flows.cli.options import Flag, Format, Release, Warehouse
-from flows.cli.output import print_frame, print_rows, remark, tell
+from flows.cli.output import heading, print_frame, print_rows, remark, tell
 from flows.wrapping import wrapped
+from schemas.errors import WastegasError
 from schemas.language import spoken
 from schemas.places import located, warehouse_path
 from schemas.wording import by_code
-from schemas.words import say
+from schemas.words import joined, say
 
 
 def sql(
@@ -48,7 +49,7 @@ def releases(*, warehouse: Warehouse = None, format: Format = "table") -> None:
     with reading(warehouse_path(warehouse)) as connection:
         names, found = connection.sql(query).columns, rows(connection, query)
         due = overdue_since(connection)
-    print_rows(names, [list(row.values()) for row in found], format)
+    print_rows([*map(heading, names)], [list(row.values()) for row in found], format)
     told = tell if format == "table" else remark
     if found and found[-1]["candidate"] and not found[-1]["is_current"]:
         told(say("flows.candidate_waits", release=len(found)))
@@ -77,12 +78,15 @@ def sources(
 
         with reading(warehouse_path(warehouse)) as connection:
             written = write_originals(connection, located(out), numbers)
-        print_rows(["written"], [[str(path)] for path in written], format)
+        print_rows([heading("written")], [[str(path)] for path in written], format)
         return
+    from warehouse.query import streamed
+
     where = f"WHERE source_id IN {list(numbers)}" if numbers else ""
     query = f"""SELECT source_id, name, figures, first_year, last_year, in_use, withdrawn_because,
         date_trunc('second', ingested_at) AS ingested_at FROM sources {where} ORDER BY source_id"""
-    sql(query, warehouse=warehouse, format=format)
+    with streamed(warehouse_path(warehouse), query) as (names, rows):
+        print_rows([*map(heading, names)], rows, format)
 
 
 def findings(
@@ -95,16 +99,20 @@ def findings(
     rule
         Only the findings of this rule, such as jump.
     """
-    from schemas.tables.findings import message_of
+    from schemas.tables.findings import Rule, message_of
     from warehouse.connection import rows
     from warehouse.reading import reading
     from warehouse.releases import release as row_of
+    from wastegas.quality.digest import place_by_harm
 
+    if rule and rule not in (rules := get_args(Rule)):
+        raise WastegasError(say("flows.no_rule", rule=rule, rules=joined(rules, "comma")))
     query = """FROM history.findings WHERE release_id = ? AND rule = coalesce(?, rule)
-        ORDER BY severity DESC, rule, rowid"""
+        ORDER BY rule, rowid"""
     with reading(warehouse_path(warehouse)) as connection:
         number = row_of(connection, release)["release_id"]
         found = [row | {"message": message_of(row)} for row in rows(connection, query, [number, rule])]
+    found.sort(key=lambda row: (row["severity"] != "warning", place_by_harm(row["rule"])))
     if format != "table":
         names = ["severity", "rule", "region_code", "region_name", "year", "indicator"]
         print_rows(

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from flows.cli.options import Format, Release, Warehouse
-from flows.cli.output import print_frame
+from flows.cli.output import heading, print_rows
 from schemas.language import spoken
 from schemas.places import warehouse_path
-from schemas.words import say
+from schemas.wording import as_declared, by_code
+from schemas.words import phrases, say
 
 
 def trace(
@@ -61,13 +62,17 @@ def trace(
         tables = read_tables(connection, row["release_id"])
     steps = follow(row, tables, Asked(view, region, year, method, basis, category, gas))
     if format != "table":
-        print_frame(steps, format)
+        print_rows(["kind", "name", "value", "unit", "source"], steps, format)
         return
-    for (kind,), part in steps.group_by("kind", maintain_order=True):
+    for kind in dict.fromkeys(step[0] for step in steps):
+        rows = [step[1:] for step in steps if step[0] == kind]
         if kind == "formula":
-            for row in part.to_dicts():
-                title = spoken(say("flows.trace.formula", name=row["name"], source=row["source"]))
-                print(title, *row["value"].split("; "), sep="\n  ")
+            for name, formula, _, source in rows:
+                facts = {"name": by_code("method", str(name)), "source": as_declared("source", str(source))}
+                lines = (as_declared("formula", line) for line in str(formula).split("; "))
+                print(*map(spoken, [say("flows.trace.formula", **facts), *lines]), sep="\n  ")
         else:
-            print_frame(part.drop("kind").rename({"name": str(kind)}), format)
+            # A method may declare kinds of its own.
+            title = say(f"trace.kind.{kind}") if f"kind.{kind}" in phrases("trace", "en") else str(kind)
+            print_rows([title, *map(heading, ("value", "unit", "source"))], rows, format)
         print()

@@ -2,13 +2,17 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from schemas.parameters import ASSUMED, NonNegative, Section, Share, parameter
 from schemas.settings.inputs import Year
 from schemas.tables.findings import Rule
+from schemas.vocabulary.indicators import INDICATORS
 
 Factor = Annotated[float, Field(gt=1, le=1e12)]
+# A Chinese finding calls an indicator by its Chinese name, so that is all that its reader knows.
+_CODES = {it.name: it.code for it in INDICATORS.values()}
+CodeOrName = Annotated[str, AfterValidator(lambda given: _CODES.get(given, given))]
 
 
 class Correction(Section):
@@ -16,7 +20,7 @@ class Correction(Section):
 
     region: str
     year: Year
-    indicator: str
+    indicator: CodeOrName
     old_value: float | str
     new_value: NonNegative | Literal["drop"]
     reason: str = Field(min_length=1)
@@ -30,7 +34,7 @@ class Accepted(Section):
     reason: str = Field(min_length=1)
     region: str | None = None
     year: Year | None = None
-    indicator: str | None = None
+    indicator: CodeOrName | None = None
 
 
 class QualitySettings(Section):

@@ -199,3 +199,52 @@ def test_every_parameter_of_the_inventory_has_a_chinese_meaning():
         key.removeprefix("meaning.") for key in phrases("parameters", "zh") if key.startswith("meaning.")
     }
     assert meanings | {"Follows from gwp"} == translated
+
+
+def test_a_trace_is_in_chinese_but_for_its_csv(cli):
+    cli("refresh", "--direct", "--set", "ipcc_fod.preset=china", "uncertainty.draws=100", "run.report=false")
+    asked = ("trace", "inventory", "四川", 2009, "--category")
+    assert not english_in(cli(*asked, "5.D.1", "--gas", "CH4", *ZH))
+    assert not english_in(told := cli(*asked, "5.A", *ZH))
+    assert "产生量 = Σ 分解量 × F × 16/12" in told
+    assert "2008 年填埋的垃圾" in told
+    assert cli(*asked, "5.A", "--format", "csv", *ZH) == cli(*asked, "5.A", "--format", "csv")
+    assert cli("sources", *ZH).startswith("编号")
+    assert cli("sources", "--format", "csv", *ZH).startswith("source_id,name,")
+
+
+def test_every_formula_and_every_source_that_is_a_sentence_has_its_chinese(refresh):
+    refresh(write_figures("w.csv", series(BEIJING, "msw_collected", {2008: 1e6})))
+    steps = {step for (formula,) in select("SELECT formula FROM methods") for step in formula.split("; ")}
+    translated = phrases("parameters", "zh")
+    assert steps == {key.removeprefix("formula.") for key in translated if key.startswith("formula.")}
+    sources = {it.source for it in load_settings(changes={"ipcc_fod.preset": "china"}).parameters().values()}
+    left = {it for it in sources if english_in(translated.get(f"source.{it}", it))}
+    assert [it for it in left if not it.startswith(("Wei, Li, Wang and Gu", "Xu, Jing, Liang and"))] == []
+
+
+def test_a_finding_can_be_answered_in_the_words_that_it_uses(cli, refresh):
+    write_figures("w.csv", series(BEIJING, "msw_collected", {2008: 2e6, 2009: 2e6, 2010: 2e10}))
+    config(
+        'run.lang = "zh"\n[[quality.accept]]\nrule = "jump"\nindicator = "生活垃圾清运量"\nreason = "属实"'
+    )
+    assert "0 条警告" in refresh("w.csv", "--strict")
+    assert "没有“jmp”这条规则。可选值：" in cli("findings", "--rule", "jmp", fails=True)
+
+    config('[run]\nlang = "zh"\ncorrections = "c.csv"')
+    assert "请把它写在第一个 [标题] 之前" in refresh(fails=True)
+    config('corrections = "c.csv"\n[run]\nlang = "zh"')
+    row = "\n北京,2010,生活垃圾清运量,2e10,2e6,单位有误\n"
+    Path("c.csv").write_text("地区,年份,指标,原值,新值,理由" + row, encoding="gbk")
+    (told,) = refresh(fails=True).splitlines()
+    header = told.rpartition("：")[2]
+    Path("c.csv").write_text(header + row, encoding="gbk")
+    refresh()
+    assert select("SELECT value FROM observations WHERE year = 2010 AND level = 'province'") == [(2e6,)]
+
+
+def test_findings_come_in_the_order_of_the_summary(cli, refresh):
+    refresh(write_figures("old.csv", series(BEIJING, "msw_collected", {2008: 1e6})))
+    refresh(write_figures("w.csv", series(BEIJING, "msw_collected", {2008: 2e6, 2009: 2e6, 2010: 2e10})))
+    listed = csv.DictReader(io.StringIO(cli("findings", "--format", "csv")))
+    assert [row["rule"] for row in listed if row["severity"] == "warning"] == ["jump", "editions_disagree"]

@@ -115,7 +115,7 @@ def test_a_refresh_writes_its_regions_reports_and_says_why_one_is_lacking(own):
     nation, hebei, nowhere = told.splitlines()
     assert [Path(nation).name, Path(hebei).name] == ["own-release-2-en.html", "own-release-2-130000-en.html"]
     assert set(own.parent.iterdir()) == {own, Path(nation), Path(hebei)}
-    assert re.match('not written for "Nowhere" .*run.report_regions.* The release is published', nowhere)
+    assert re.match('not written for "Nowhere", though the release is published. run.report_regions', nowhere)
     assert "“Nowhere”的报告未生成" in worded(told, "zh")
 
 

@@ -19,7 +19,7 @@ from schemas.settings.quality import Correction
 from schemas.toml import parse_toml
 from schemas.vocabulary.regions import Region
 from schemas.wording import at, os_cause
-from schemas.words import say
+from schemas.words import joined, say
 from wastegas.methods import shipped  # noqa: F401
 from wastegas.methods.declaration import METHODS
 
@@ -129,6 +129,10 @@ def _read_rows(path: Path, model: type[Section]) -> dict[str, dict[str, Any]]:
 
     table = read_table(path)
     keys = ["_".join(heading.lower().split()) for heading in table.header]
+    required = [name for name, field in model.model_fields.items() if field.is_required()]
+    if table.rows and (lacking := [name for name in required if name not in keys]):
+        facts = {"lacking": joined(lacking, "comma"), "header": ",".join(required)}
+        raise WastegasError(say("settings.header", file=path.name, **facts))
     rows = {}
     faults: list[str] = []
     for index, cells in enumerate(table.rows):

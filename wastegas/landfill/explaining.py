@@ -13,7 +13,8 @@ from schemas.settings import Settings
 from schemas.tables.findings import Tables
 from schemas.tables.results import LandfillStreams
 from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES
-from schemas.wording import year_spans
+from schemas.wording import filled_by, year_spans
+from schemas.words import say
 from wastegas.activity.parameters import Parameters
 from wastegas.activity.series import Matrix
 from wastegas.landfill.decay import Form, decay_by_year
@@ -101,9 +102,7 @@ def explained(deposits: StoredDeposits) -> Explanation:
     used |= {key for s, c in classes for key in (f"{s}.sites.{c}", f"mcf.{c}", f"{s}.oxidation")}
     used |= {"flared_share", "flare_efficiency"} if it.flared_share.any() else set()
 
-    lines: list[TraceLine] = [
-        ("zone", "climate_zone", ", ".join(zones), None, "of the region, after any override")
-    ]
+    lines: list[TraceLine] = [("zone", "climate_zone", ", ".join(zones), None, say("trace.zone"))]
     per_t = ch4_potential_t(1, 1, it.shares, it.doc, it.docf) * it.ch4_share[-1]
     anaerobic_t = (it.waste_t * it.mcf).sum(axis=1)
     # A total's composition is that of its deposits together.
@@ -114,7 +113,7 @@ def explained(deposits: StoredDeposits) -> Explanation:
     buried = np.flatnonzero(anaerobic_t.sum(axis=1)).tolist()
     for text, run in groupby(buried, key=texts.__getitem__):
         lines.append(
-            ("composition", year_spans(years[i] for i in run), text, "fraction", "of the deposit year")
+            ("composition", year_spans(years[i] for i in run), text, "fraction", say("trace.of_deposit_year"))
         )
     rows = deposits.rows.sort("stream", "year", descending=[True, False]).to_dicts()
     for (stream, mcf), same in groupby(rows, key=itemgetter("stream", "mcf")):
@@ -125,11 +124,12 @@ def explained(deposits: StoredDeposits) -> Explanation:
                     f"{stream} {year_spans(row['year'] for row in same)}",
                     f"{mcf:g}",
                     "fraction",
-                    "of the deposit year",
+                    say("trace.of_deposit_year"),
                 )
             )
     lines += [
-        ("deposit", f"{r['stream']} {r['year']}", f"{r['waste_t']:.12g}", "t", r["waste_from"]) for r in rows
+        ("deposit", f"{r['stream']} {r['year']}", f"{r['waste_t']:.12g}", "t", filled_by(r["waste_from"]))
+        for r in rows
     ]
     potential_t = per_t * anaerobic_t[:, None]
     for i in buried:
@@ -138,9 +138,7 @@ def explained(deposits: StoredDeposits) -> Explanation:
             potential_t[i].sum(),
             (potential_t[i] * released[i]).sum(),
         )
-        product = (
-            f"{mass_t:.7g} t (waste × MCF) × {in_all_t / mass_t:.6g} t CH4 per t "
-            f"× {now_t / (in_all_t or 1):.6g} released in {years[-1]}"
-        )
-        lines.append(("generated", f"from {years[i]}", f"{now_t:.12g}", "t", product))
+        factors = {"per_t": in_all_t / mass_t, "share": now_t / (in_all_t or 1)}
+        product = say("trace.released", mass_t=mass_t, year=years[-1], **factors)
+        lines.append(("generated", say("trace.buried_in", year=years[i]), f"{now_t:.12g}", "t", product))
     return Explanation({f"ipcc_fod.{key}" for key in used}, lines)

@@ -12,6 +12,7 @@ from schemas.errors import WastegasError, did_you_mean
 from schemas.settings.quality import Correction
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import Regions
+from schemas.wording import indicator_name
 from schemas.words import say
 from wastegas.yearbook import parse_number
 
@@ -32,7 +33,7 @@ def correct(
             "findings.correction.of",
             region=correction.region,
             year=correction.year,
-            indicator=correction.indicator,
+            indicator=indicator_name(code) if (code := correction.indicator) in INDICATORS else code,
         )
         try:
             for row in _targets(figures, correction, regions.require(correction.region, where), where):
@@ -49,7 +50,7 @@ def correct(
 
 def _targets(figures: pl.DataFrame, correction: Correction, code: str, where: str) -> list[Row]:
     if correction.indicator not in INDICATORS:
-        hint = did_you_mean(correction.indicator, INDICATORS)
+        hint = did_you_mean(correction.indicator, [*INDICATORS, *(it.name for it in INDICATORS.values())])
         raise WastegasError(say("findings.correction.no_indicator", where=where, hint=hint))
     rows = figures.filter(region_code=code, year=correction.year, indicator=correction.indicator).to_dicts()
     rows = [

@@ -27,6 +27,10 @@ _BY_HARM = (
 )
 
 
+def place_by_harm(rule: str) -> int:
+    return _BY_HARM.index(rule if rule in _BY_HARM else None)
+
+
 def digest(findings: pl.DataFrame, most: int | None = None) -> list[str]:
     """The warnings of a `Findings` table. Every rule gets a line before any gets a second of the `most`.
 
@@ -39,7 +43,7 @@ def digest(findings: pl.DataFrame, most: int | None = None) -> list[str]:
     ranked = []
     for (rule, _), rows in groups.items():
         turns[rule] += 1
-        ranked.append((turns[rule], _BY_HARM.index(rule if rule in _BY_HARM else None), rule, rows))
+        ranked.append((turns[rule], place_by_harm(rule), rule, rows))
     ranked.sort(key=lambda group: group[:3])
     room = len(ranked) if most is None else max(most, len(turns))
     lines = [_line(rows) for *_, rows in sorted(ranked[:room], key=lambda group: group[1:3])]

@@ -14,7 +14,7 @@ from schemas.tables import evidence, inventory, results
 from schemas.tables.findings import Tables
 from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.regions import Region, Regions
-from schemas.wording import year_spans
+from schemas.wording import as_declared, by_code, filled_by, indicator_name, year_spans
 from schemas.words import joined, say
 from wastegas.inputs.config import parse_settings
 from wastegas.methods.declaration import METHODS, SCENARIO, TraceLine
@@ -31,7 +31,6 @@ TRACEABLE: dict[str, type[Table]] = {
         inventory.Inventory,
     )
 }
-_STEP = pl.Schema(dict.fromkeys(("kind", "name", "value", "unit", "source"), pl.String()))
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,11 @@ class Asked:
     gas: str | None = None
 
 
-def trace(meta: Row, tables: Tables, asked: Asked) -> pl.DataFrame:
-    """Rows of kind result, interval, formula, parameter, the method's own kinds, and input."""
+def trace(meta: Row, tables: Tables, asked: Asked) -> list[TraceLine]:
+    """Each line has a kind, a name, a value, a unit and a source.
+
+    The kinds are result, interval, formula, parameter, the method's own, and input.
+    """
     own_regions = [Region.model_validate(row) for row in meta["settings"]["regions"]]
     regions = Regions(own_regions, meta["settings"]["aliases"]["regions"])
     regions = regions.holding(set(tables[evidence.RegionRows]["region_code"]))
@@ -64,7 +66,7 @@ def trace(meta: Row, tables: Tables, asked: Asked) -> pl.DataFrame:
         settings = parse_settings(meta["settings"])
     for method in methods:
         steps += _method(method, tables, regions, settings, result)
-    return pl.DataFrame(steps, _STEP, orient="row").unique(maintain_order=True)
+    return list(dict.fromkeys(steps))
 
 
 def _method(
@@ -83,10 +85,11 @@ def _method(
     remembers = bool(declared and declared.remembers)
     explanation = declared.explain(tables, settings, code, year) if declared and settings else None
     for row in tables[evidence.Parameters].to_dicts():
-        key, source = row["key"], row["source"]
+        key, source = row["key"], as_declared("source", row["source"])
         if is_override := "overrides" in key.split("."):
             # An override's key is only its number, and its description begins with its parameter.
-            prefix, source = key.rpartition("overrides")[0], f"{source} ({row['description']})"
+            prefix = key.rpartition("overrides")[0]
+            source = say("trace.override", source=source, about=row["description"])
             key = prefix + row["description"].partition(" ")[0].removeprefix(prefix)
         if (
             is_override
@@ -104,7 +107,13 @@ def _method(
         if not (scenario and line[0] == "generated"):
             yield line
     for row in tables[inventory.MethodEstimates].filter(region_code=code, year=year, method=name).to_dicts():
-        yield "quantity", f"{row['quantity']} ({name})", _number(row["value"]), None, row["value_from"]
+        yield (
+            "quantity",
+            f"{row['quantity']} ({name})",
+            _number(row["value"]),
+            None,
+            row["value_from"] and filled_by(row["value_from"]),
+        )
     indicators = stored.filter(method=name)["indicators"].item().split()
     yield from map(_input, inputs_of(tables, regions, result, indicators, remembers).to_dicts())
     if "basis" in result:
@@ -147,10 +156,15 @@ def _the_row(tables: Tables, asked: Asked, code: str) -> Row:
 
 
 def _result(table: type[Table], row: Row, release_id: int) -> Iterator[TraceLine]:
-    where = f"release {release_id}, {name_of(table)}, {row['region_name']} {row['year']}"
+    where = say(
+        "trace.where", release=release_id, view=name_of(table), region=row["region_name"], year=row["year"]
+    )
     for column in columns(table):
         if not column.key and row[column.name] is not None:
-            yield "result", column.name, _number(row[column.name]), column.unit or None, where
+            value = _number(row[column.name])
+            if column.name == "note":
+                value = joined((by_code("note", note) for note in value.split("; ")), "semicolon")
+            yield "result", column.name, value, column.unit or None, where
 
 
 def _intervals(tables: Tables, row: Row, method: str) -> Iterator[TraceLine]:
@@ -163,9 +177,9 @@ def _intervals(tables: Tables, row: Row, method: str) -> Iterator[TraceLine]:
             yield (
                 "interval",
                 found["quantity"],
-                f"{found['p2_5']:.4g} to {found['p97_5']:.4g}",
+                say("trace.range", low=found["p2_5"], high=found["p97_5"]),
                 None,
-                "95 %, Monte Carlo" + ", all gases of the category" * ("category" in row),
+                say("trace.drawn_for_category" if "category" in row else "trace.drawn"),
             )
 
 
@@ -173,10 +187,16 @@ def _input(row: Row) -> TraceLine:
     place = ", ".join(filter(None, (row["file"], row["sheet"], row["cell"])))
     source = f"{place}: {row['printed']} {row['printed_unit'] or ''}".rstrip()
     source += f" ({row['origin']})" if row["origin"] != "user_file" else ""
-    source += f"; corrected: {row['correction']}" if row["correction"] else ""
+    if row["correction"]:
+        source = say("trace.corrected", source=source, reason=row["correction"])
     return (
         "input",
-        f"{row['indicator']} {row['region_name']} {row['year']}",
+        say(
+            "trace.input",
+            indicator=indicator_name(row["indicator"]),
+            region=row["region_name"],
+            year=row["year"],
+        ),
         _number(row["value"]),
         row["unit"],
         source,

@@ -11,7 +11,8 @@ from schemas.tables.inventory import Inventory, InventoryTotals, MethodEstimates
 from schemas.tables.results import LandfillStreams, Uncertainty
 from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.indicators import INDICATORS
-from schemas.words import Lang, phrases
+from schemas.wording import as_declared
+from schemas.words import Lang, worded
 from wastegas.report.language import Language, share
 from wastegas.workbook.cells import Cell, Keys
 from wastegas.workbook.decay import write_decay
@@ -177,14 +178,13 @@ def _parameters(book: Book, subject: Subject) -> None:
     sections = " ".join(subject.tables[Methods].drop_nulls("category")["settings"]).split()
     starts = tuple(f"{section}." for section in (*sections, "overrides"))
     rows = subject.tables[Parameters]["key", "value", "unit", "low", "high", "description", "source"].rows()
-    chinese = phrases("parameters", "zh") if book.lang == "zh" else {}
     listed = (
         [
             key,
             _number(value),
             *rest,
-            chinese.get(f"meaning.{meaning}", meaning),
-            chinese.get(f"source.{source}", source),
+            worded(as_declared("meaning", meaning), book.lang),
+            worded(as_declared("source", source), book.lang),
         ]
         for key, value, *rest, meaning, source in rows
         if f"{key}.".startswith(starts)
