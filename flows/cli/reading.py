@@ -1,7 +1,7 @@
 """Showing what a file holds."""
 
 from flows.cli import options
-from flows.cli.output import print_frame, remark
+from flows.cli.output import heading, print_rows, remark
 from schemas.errors import WastegasError
 from schemas.wording import at
 from schemas.words import say
@@ -71,7 +71,8 @@ def inspect(
                 figures.filter(pl.col("fault").is_null()).select(*_SHOWN, *["file"] * (len(files) > 1))
             )
     if any(frame.height for frame in frames):
-        print_frame(pl.concat(frames), format)
+        shown = pl.concat(frames)
+        print_rows([*map(heading, shown.columns)], shown.rows(), format)
     elif not faults:
         faults.append(at(file, say("reading.file.no_tables")))
     for line in remarks:

@@ -209,6 +209,9 @@ def test_a_trace_is_in_chinese_but_for_its_csv(cli):
     assert "产生量 = Σ 分解量 × F × 16/12" in told
     assert "2008 年填埋的垃圾" in told
     assert cli(*asked, "5.A", "--format", "csv", *ZH) == cli(*asked, "5.A", "--format", "csv")
+    assert cli("inspect", write_figures("w.csv", [(BEIJING, 2009, "population", 9)]), *ZH).startswith(
+        "地区代码"
+    )
     assert cli("sources", *ZH).startswith("编号")
     assert cli("sources", "--format", "csv", *ZH).startswith("source_id,name,")
 
@@ -220,7 +223,7 @@ def test_every_formula_and_every_source_that_is_a_sentence_has_its_chinese(refre
     assert steps == {key.removeprefix("formula.") for key in translated if key.startswith("formula.")}
     sources = {it.source for it in load_settings(changes={"ipcc_fod.preset": "china"}).parameters().values()}
     left = {it for it in sources if english_in(translated.get(f"source.{it}", it))}
-    assert [it for it in left if not it.startswith(("Wei, Li, Wang and Gu", "Xu, Jing, Liang and"))] == []
+    assert [it for it in left if not it.startswith("Wei, Li, Wang and Gu")] == []
 
 
 def test_a_finding_can_be_answered_in_the_words_that_it_uses(cli, refresh):

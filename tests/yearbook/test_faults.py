@@ -1,3 +1,6 @@
+import re
+import tomllib
+
 import pytest
 
 from schemas.errors import WastegasError
@@ -136,7 +139,8 @@ def test_a_missing_fact_is_asked_for_and_never_taken_from_the_file_name(table, f
     name = "河北 2017 msw_landfilled 万吨.csv"
     message = fault(table, name=name)
     assert f"--{fact}" in message
-    assert f'[[sources]] entry: match = "{name}", {fact} = ' in message
+    (entry,) = tomllib.loads("\n".join(re.findall(r"`(.*?)`", message)[:3]))["sources"]
+    assert (list(entry), entry["match"]) == (["match", fact], name)
     assert values(table, **{fact: value}) == {(HEBEI, 2017, "msw_landfilled"): 50_000}
 
 
