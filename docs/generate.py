@@ -91,8 +91,8 @@ def settings() -> Iterator[str]:
     yield "# Settings"
     yield (
         "Settings come from `--config FILE`, else `WASTEGAS_CONFIG`, else `wastegas.toml` if it exists; "
-        "`--set KEY=VALUE` changes one for a run. Shares are fractions: 0.5, not 50. Start from "
-        "[wastegas.example.toml](../wastegas.example.toml). The `parameters` view holds what each release "
+        "`--set KEY=VALUE` changes one for a run. Shares are fractions: 0.5, not 50. `wastegas init` "
+        "writes a commented config to start from. The `parameters` view holds what each release "
         "used, and `schemas/vocabulary/ipcc_defaults.csv` the other presets. The single-landfill tools "
         "list theirs with `--show parameters`."
     )
