@@ -41,6 +41,7 @@ def dictionary() -> Iterator[str]:
         "[Warehouse](warehouse.md) explains releases and `history`."
     )
     with TemporaryDirectory() as folder, drafting(Path(folder, "empty.duckdb")) as draft:
+        draft.wait_for_views()
         show_methods(draft.connection, [name for name, it in METHODS.items() if it.source.gas_m3])
         ours = "database_name = 'wastegas' AND schema_name = 'main'"
         views = rows(
