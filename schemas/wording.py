@@ -46,7 +46,7 @@ def by_code(group: str, code: str, english: str = "") -> Text:
 
 
 def as_declared(group: str, english: str) -> Text:
-    """A parameter's meaning or source, or a step of a formula. Chinese has a phrase for all but citations."""
+    """A parameter's meaning or source, or a step of a formula. Most citations stay English."""
     return named(english, phrases("parameters", "zh").get(f"{group}.{english}", english))
 
 

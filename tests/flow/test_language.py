@@ -222,8 +222,7 @@ def test_every_formula_and_every_source_that_is_a_sentence_has_its_chinese(refre
     translated = phrases("parameters", "zh")
     assert steps == {key.removeprefix("formula.") for key in translated if key.startswith("formula.")}
     sources = {it.source for it in load_settings(changes={"ipcc_fod.preset": "china"}).parameters().values()}
-    left = {it for it in sources if english_in(translated.get(f"source.{it}", it))}
-    assert [it for it in left if not it.startswith("Wei, Li, Wang and Gu")] == []
+    assert [it for it in sources if english_in(translated.get(f"source.{it}", it))] == []
 
 
 def test_a_finding_can_be_answered_in_the_words_that_it_uses(cli, refresh):
