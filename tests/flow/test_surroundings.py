@@ -92,6 +92,7 @@ def test_deeply_nested_toml_is_refused_in_words(refresh, cli, text):
 def test_a_long_table_is_refused_for_its_first_rows_only_if_most_are_bad(refresh, monkeypatch):
     monkeypatch.setattr("wastegas.yearbook.reader._LONG_ROWS", 50)
     monkeypatch.setattr("wastegas.yearbook.reader._OPENING_ROWS", 20)
+    monkeypatch.setattr("wastegas.yearbook.reader._GLANCE_ROWS", 10)
     years = range(1950, 2020)
     message = refresh(table("w.csv", *(f"北京,{year},x{year}" for year in years)), fails=True)
     assert 'C2: "x1950"' in message
