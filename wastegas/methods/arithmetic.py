@@ -53,7 +53,9 @@ def smaller(one: Value, other: Value) -> Value:
 
 
 def larger(one: Value, other: Value) -> Value:
-    return -smaller(-one, -other)
+    if _are_columns(one, other):
+        return -smaller(-one, -other)
+    return max(one, other) if np.isscalar(one) and np.isscalar(other) else np.maximum(one, other)  # type: ignore[type-var]
 
 
 def ratio(part: Value, whole: Value) -> Value:

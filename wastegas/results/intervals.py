@@ -48,7 +48,9 @@ def intervals(
     national = jobs[-1].series(drawn, draws.for_a_region())
     shared = {name: draws.normal(name) for name, region in sorted(summary.asked) if not region}
     probed, rankings, checks = _probed(jobs, summary.asked, data), [], []
-    for label, headline in _headlines(national).items():
+    headlines = _headlines(national)
+    driving = drivers({label: it.draws[-1] for label, it in headlines.items()}, shared)
+    for label, headline in headlines.items():
         quantity, year, sample = next(iter(headline.quantities)), int(headline.years[-1]), headline.draws[-1]
         key = {
             "region_code": NATION,
@@ -57,7 +59,7 @@ def intervals(
             "method": label,
             "quantity": quantity,
         }
-        rankings += [key | row for row in drivers(sample, shared)]
+        rankings += [key | row for row in driving[label]]
         if label in probed and (
             value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item()
         ):

@@ -1,5 +1,6 @@
 """Ranking the shared parameters by how much of a result's spread they explain."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,20 +16,32 @@ def _standard_ranks(draws: Sample) -> Sample:
     return np.asarray((ranks - ranks.mean()) / ranks.std())
 
 
-def drivers(result: Sample, parameters: dict[str, Sample]) -> list[dict[str, Any]]:
-    """Spearman's correlation with each parameter. Those that chance could give are left out."""
-    if np.ptp(result) == 0:
-        return []
-    ranks, chance = _standard_ranks(result), 4 / np.sqrt(len(result))
-    rows: list[dict[str, Any]] = []
-    for name, draws in parameters.items():
+def drivers(results: dict[str, Sample], parameters: dict[str, Sample]) -> dict[str, list[dict[str, Any]]]:
+    """Each result's Spearman correlation with each parameter. Those that chance could give are left out."""
+
+    @cache
+    def ranks_of(name: str) -> Sample:
+        return _standard_ranks(parameters[name])
+
+    def ranked(result: Sample) -> list[dict[str, Any]]:
+        ranks, chance = _standard_ranks(result), 4 / np.sqrt(len(result))
+        rows: list[dict[str, Any]] = []
         # The plain correlation is cheap, and rules out the many parameters that play no part.
-        if abs(np.mean(ranks * draws)) > chance / 2:
-            correlation = float(np.mean(ranks * _standard_ranks(draws)))
-            if abs(correlation) > chance:
+        for name, plain in zip(parameters, np.einsum("pd,d->p", drawn, ranks) / len(ranks), strict=True):
+            if (
+                abs(plain) > chance / 2
+                and abs(correlation := float(np.mean(ranks * ranks_of(name)))) > chance
+            ):
                 rows.append(
                     {"parameter": name, "correlation": correlation, "variance_share": min(correlation**2, 1)}
                 )
-    rows.append({"parameter": REST, "variance_share": max(1 - sum(row["variance_share"] for row in rows), 0)})
-    rows.sort(key=lambda row: -row["variance_share"])
-    return [row | {"rank": rank} for rank, row in enumerate(rows, start=1)]
+        rows.append(
+            {"parameter": REST, "variance_share": max(1 - sum(row["variance_share"] for row in rows), 0)}
+        )
+        rows.sort(key=lambda row: -row["variance_share"])
+        return [row | {"rank": rank} for rank, row in enumerate(rows, start=1)]
+
+    drawn = np.array(list(parameters.values())).reshape(
+        len(parameters), max(map(len, results.values()), default=1)
+    )
+    return {label: ranked(result) if np.ptp(result) else [] for label, result in results.items()}
