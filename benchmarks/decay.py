@@ -46,7 +46,7 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
     estimate = decay.estimate(data)
     if not draws:
         return time.perf_counter() - start
-    with runner(settings.run) as chunks:
+    with runner(settings.run, draws * regions) as chunks:
         summary, _ = chunks.run(region_draws([estimate], data), Draws(draws, settings.uncertainty.seed))
     table = summary.frame(summary.regions)
     assert table.filter(quantity="ch4_generated_t").height == len(YEARS) * (len(cities) + 32)

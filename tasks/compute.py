@@ -35,7 +35,7 @@ def project_scenarios(estimates: list[Estimate], data: ActivityData) -> list[Est
 
 
 def draw_intervals(estimates: list[Estimate], futures: list[Estimate], data: ActivityData) -> Output:
-    if not data.settings.uncertainty.draws:
+    if not (draws := data.settings.uncertainty.draws * len(data.reported.codes)):
         return Output()
-    with progress_bar(say("steps.drawing")) as progress, runner(data.settings.run) as chunks:
+    with progress_bar(say("steps.drawing")) as progress, runner(data.settings.run, draws) as chunks:
         return intervals([*estimates, *futures], data, chunks, progress)

@@ -1,37 +1,34 @@
 """Where the Monte Carlo chunks run."""
 
-import ctypes
-import gc
-import multiprocessing
-import os
-import signal
-import sys
-import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
-from multiprocessing.connection import wait
 from typing import TypeVar
 
 from schemas.errors import PassingError, WastegasError
 from schemas.settings.run import RunSettings
 from schemas.words import say
+from tasks.forking import can_fork, forked
 from wastegas.uncertainty.engine import Chunk, Runner, Summary, Sums
 
 T = TypeVar("T")
-Done = tuple[Summary, Sums]
 _CONNECT_TIMEOUT_S = 20
-_LEAST_CHUNKS_TO_FORK = int(os.environ.get("FORK", 8))
-_inherited: list[Chunk] = []
+# Below this, the draws take less time than starting processes would save.
+_LEAST_DRAWS_TO_FORK = 100_000
 
 
 @contextmanager
-def runner(settings: RunSettings) -> Iterator[Runner]:
+def runner(settings: RunSettings, draws: int) -> Iterator[Runner]:
+    """`draws` counts those of all regions."""
     if settings.dask_address is None:
-        yield Runner(partial(_locally, settings.workers), settings.chunk_regions)
+        workers, size = settings.workers, settings.chunk_regions
+        if workers > 1 and draws >= _LEAST_DRAWS_TO_FORK and can_fork():
+            yield Runner(lambda chunks: forked(chunks, min(workers, len(chunks)), 2 * workers), size)
+        else:
+            yield Runner(partial(_on_threads, workers), size)
         return
     try:
         from prefect_dask.client import PrefectDaskClient
@@ -60,46 +57,6 @@ def _in_order(started: Iterable["Future[T]"], workers: int) -> Iterator[T]:
         yield result
 
 
-def _locally(workers: int, chunks: list[Chunk]) -> Iterator[Done]:
-    """Threads wait for each other between NumPy's short calls. Forked processes do not, and start at once."""
-    can_fork = sys.platform == "linux" and not multiprocessing.current_process().daemon
-    if not can_fork or workers == 1 or len(chunks) < _LEAST_CHUNKS_TO_FORK:
-        with ThreadPoolExecutor(workers) as threads:
-            yield from _in_order(map(threads.submit, chunks), workers)
-        return
-    with ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _inherit, (chunks,)) as processes:
-        try:
-            yield from _in_order((processes.submit(_run, index) for index in range(len(chunks))), workers)
-        except BrokenExecutor:
-            raise WastegasError(say("steps.worker_died")) from None
-
-
-def _inherit(chunks: list[Chunk]) -> None:
-    """In a forked worker. It runs NumPy alone, and must touch nothing that another thread may have held."""
-    _inherited[:] = chunks
-    gc.freeze()
-    _keep_freed_memory()
-    sys.stdout = sys.stderr = None
-    signal.set_wakeup_fd(-1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _keep_freed_memory() -> None:
-    """glibc would give a region's arrays back to the system. Getting them anew takes a third of the time."""
-    trim_threshold, mmap_threshold = -1, -3
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(trim_threshold, 2**30)
-        mallopt(mmap_threshold, 2**25)
-
-
-def _end_with_parent() -> None:
-    """Otherwise the worker of a killed run would wait for ever, with the warehouse's lock in hand."""
-    if parent := multiprocessing.parent_process():
-        wait([parent.sentinel])
-        os._exit(1)
-
-
-def _run(index: int) -> Done:
-    return _inherited[index]()
+def _on_threads(workers: int, chunks: list[Chunk]) -> Iterator[tuple[Summary, Sums]]:
+    with ThreadPoolExecutor(workers) as threads:
+        yield from _in_order(map(threads.submit, chunks), workers)

@@ -13,7 +13,7 @@ class RunSettings(Section):
     """How a run is carried out. Nothing here changes a figure."""
 
     strict: bool = Field(False, description="Stop at any warning")
-    workers: int = Field(2, ge=1, description="Threads for the Monte Carlo chunks")
+    workers: int = Field(2, ge=1, description="Processes or threads for the Monte Carlo draws")
     chunk_regions: int = Field(8, ge=1, description="Regions in a chunk")
     dask_address: str | None = Field(None, description="Run the chunks on this Dask scheduler")
     notify_block: str | None = Field(None, description="Prefect block told of a failure: type-slug/name")

@@ -133,7 +133,7 @@ def test_a_seed_gives_the_same_figures_whatever_the_chunks_and_workers(monkeypat
 
     first = drawn({"run.workers": 1, "run.chunk_regions": 100})
     assert first.equals(drawn({"run.workers": 3, "run.chunk_regions": 7}))
-    monkeypatch.setattr(workers, "_LEAST_CHUNKS_TO_FORK", 1)
+    monkeypatch.setattr(workers, "_LEAST_DRAWS_TO_FORK", 1)
     monkeypatch.setattr(draws, "_MOST_REMEMBERED_BYTES", 200_000)
     assert first.equals(drawn({"run.workers": 2, "run.chunk_regions": 2}))
     assert not first.equals(drawn({"uncertainty.seed": 2}))

@@ -1,0 +1,91 @@
+"""Running NumPy work in forked processes, which start at once and have their parent's data.
+
+Threads would gain little, as they wait for each other between NumPy's many short calls.
+"""
+
+import ctypes
+import gc
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import ExitStack
+from multiprocessing.connection import wait
+from typing import IO, Any, TypeVar
+
+from schemas.errors import WastegasError
+from schemas.words import say
+
+T = TypeVar("T")
+_works: Sequence[Callable[[], Any]] = ()
+_files: Sequence[IO[bytes]] = ()
+
+
+def can_fork() -> bool:
+    """Elsewhere than on Linux, the system's own libraries do not survive it."""
+    return hasattr(os, "memfd_create") and not multiprocessing.current_process().daemon
+
+
+def forked(works: Sequence[Callable[[], T]], workers: int, ahead: int) -> Iterator[T]:
+    """The results in order, of which at most `ahead` are under way."""
+    with ExitStack() as stack:
+        # Results of many megabytes pass far faster through a file in memory than through a pipe.
+        files = [stack.enter_context(os.fdopen(os.memfd_create("result"), "r+b")) for _ in range(ahead)]
+        context = multiprocessing.get_context("fork")
+        pool = stack.enter_context(ProcessPoolExecutor(workers, context, _start, (works, files)))
+        stack.callback(pool.shutdown, cancel_futures=True)
+        try:
+            running = {index: pool.submit(_run, index) for index in range(min(ahead, len(works)))}
+            for index in range(len(works)):
+                running.pop(index).result()
+                with _file_of(index, files, "rb") as file:
+                    result = pickle.load(file)
+                if (later := index + ahead) < len(works):
+                    running[later] = pool.submit(_run, later)
+                yield result
+        except BrokenExecutor:
+            raise WastegasError(say("steps.worker_died")) from None
+
+
+def _file_of(index: int, files: Sequence[IO[bytes]], mode: str) -> IO[Any]:
+    descriptor = files[index % len(files)].fileno()
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    return os.fdopen(descriptor, mode, closefd=False)
+
+
+def _run(index: int) -> None:
+    result = _works[index]()
+    with _file_of(index, _files, "wb") as file:
+        pickle.dump(result, file, protocol=5)
+
+
+def _start(works: Sequence[Callable[[], Any]], files: Sequence[IO[bytes]]) -> None:
+    """A worker must touch nothing that one of its parent's threads may have held, such as the terminal."""
+    global _works, _files
+    _works, _files = works, files
+    gc.freeze()
+    sys.stdout = sys.stderr = None
+    signal.set_wakeup_fd(-1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _keep_freed_memory()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _keep_freed_memory() -> None:
+    """glibc would give each region's arrays back to the system, and getting them anew is slow."""
+    trim_threshold, mmap_threshold = -1, -3
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(trim_threshold, 2**30)
+        mallopt(mmap_threshold, 2**25)
+
+
+def _end_with_parent() -> None:
+    """Otherwise the worker of a killed run would wait for ever, and keep the warehouse locked."""
+    if parent := multiprocessing.parent_process():
+        wait([parent.sentinel])
+        os._exit(1)
