@@ -21,6 +21,7 @@ from schemas.errors import WastegasError
 from schemas.words import say
 
 T = TypeVar("T")
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _works: Sequence[Callable[[], Any]] = ()
 _files: Sequence[IO[bytes]] = ()
 
@@ -32,6 +33,8 @@ def can_fork() -> bool:
 
 def forked(works: Sequence[Callable[[], T]], workers: int, ahead: int) -> Iterator[T]:
     """The results in order, of which at most `ahead` are under way."""
+    # What the earlier steps have freed goes back to the system, to make room for the workers.
+    _glibc("malloc_trim", 0)
     with ExitStack() as stack:
         # Results of many megabytes pass far faster through a file in memory than through a pipe.
         files = [stack.enter_context(os.fdopen(os.memfd_create("result"), "r+b")) for _ in range(ahead)]
@@ -72,16 +75,16 @@ def _start(works: Sequence[Callable[[], Any]], files: Sequence[IO[bytes]]) -> No
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    _keep_freed_memory()
+    # Freed memory is kept, as getting it anew for each region's arrays is slow.
+    _glibc("mallopt", _TRIM_THRESHOLD, 2**30)
+    _glibc("mallopt", _MMAP_THRESHOLD, 2**25)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 
-def _keep_freed_memory() -> None:
-    """glibc would give each region's arrays back to the system, and getting them anew is slow."""
-    trim_threshold, mmap_threshold = -1, -3
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(trim_threshold, 2**30)
-        mallopt(mmap_threshold, 2**25)
+def _glibc(function: str, *arguments: int) -> None:
+    """Another C library may lack the function, and then does without."""
+    if found := getattr(ctypes.CDLL(None), function, None):
+        found(*arguments)
 
 
 def _end_with_parent() -> None:

@@ -1,8 +1,7 @@
 """Opening a warehouse. This module imports nothing heavy, so that `wastegas sql` starts fast."""
 
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +37,13 @@ def attach(file: Path, options: str) -> Connection:
         connection.close()
         raise
     return connection
+
+
+def cursor_of(connection: Connection) -> Connection:
+    """A connection to the same warehouse, for another thread."""
+    cursor = connection.cursor()
+    run(cursor, "USE wastegas")
+    return cursor
 
 
 def run(connection: Connection, statements: str, parameters: Sequence[Any] = ()) -> None:
@@ -109,11 +115,3 @@ def _format_of(connection: Connection, path: Path) -> int:
     if version > FORMAT_VERSION:
         raise WastegasError(say("warehouse.too_new", path=path, version=version, known=FORMAT_VERSION))
     return version
-
-
-@contextmanager
-def little_memory(connection: Connection) -> Iterator[None]:
-    """Left to itself, DuckDB keeps all that it writes in memory too."""
-    run(connection, "SET memory_limit = '300MB'")
-    yield
-    run(connection, "RESET memory_limit")

@@ -24,6 +24,7 @@ from warehouse.connection import (
     DRAFT_OPTIONS,
     Connection,
     attach,
+    cursor_of,
     damaged,
     open_checked,
     refuse_stray_log,
@@ -76,7 +77,7 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
                     run(connection, "SET disabled_compression_methods = 'fsst'")
                     draft = Draft(connection, path)
                     if is_new:
-                        draft.views = beside.submit(_with_views, connection.cursor())
+                        draft.views = beside.submit(_with_views, cursor_of(connection))
                     yield draft
                     draft.wait_for_views()
                     if draft.changed:
@@ -93,7 +94,7 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
 
 def _with_views(cursor: Connection) -> None:
     with closing(cursor):
-        run(cursor, "USE wastegas; BEGIN")
+        run(cursor, "BEGIN")
         create_views(cursor)
         run(cursor, "COMMIT")
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from itertools import product
 from typing import Any
 
 import polars as pl
@@ -11,15 +10,16 @@ from schemas.errors import WastegasError
 from schemas.schedule import now
 from schemas.table import Table, from_rows, key_of, name_of
 from schemas.tables.catalogue import RELEASE_TABLES
-from schemas.tables.evidence import Methods, RegionRows
-from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Output, Tables
+from schemas.tables.evidence import Methods
+from schemas.tables.findings import Codes, Output, Tables
 from schemas.tables.ledger import Releases
 from schemas.version import code_version, fingerprint, library_versions
 from schemas.words import say
-from warehouse.connection import Connection, Row, literal, little_memory, rows, run, scalar
+from warehouse.connection import Connection, Row, literal, rows, run, scalar
 from warehouse.draft import Draft
-from warehouse.layout import REGION_NAMES, insert, select, show_methods, stored_columns
+from warehouse.layout import insert, select, show_methods
 from warehouse.sources import numbered
+from warehouse.storing import store_tables
 
 
 def _inputs(sources: list[Row]) -> list[Row]:
@@ -86,38 +86,16 @@ def publish(
         "candidate": candidate,
         "previous_id": current(connection),
     }
-    tables, regions = results.tables, results.tables[RegionRows]
-    slices = _slices(results)
     draft.wait_for_views()
     # A draft that fails is thrown away, so this needs no transaction, which would hold all rows in memory.
-    with little_memory(connection):
-        insert(connection, "store.releases", from_rows(Releases, [row]))
-        for done, (table, codes) in enumerate(slices, start=1):
-            named = with_region_names(table, results.table(table, codes), regions)
-            insert(connection, f"history.{name_of(table)}", named.with_columns(release_id=release_id))
-            progress(done, len(slices))
-    with_methane = tables[Methods].filter(pl.col("source").is_in(["landfill", "wastewater"]))
+    insert(connection, "store.releases", from_rows(Releases, [row]))
+    store_tables(connection, results, release_id, progress)
+    with_methane = results.tables[Methods].filter(pl.col("source").is_in(["landfill", "wastewater"]))
     show_methods(connection, with_methane.sort("position")["method"])
     if not candidate:
         make_current(draft, release_id)
     draft.changed = True
     return release_id
-
-
-def _slices(results: Output) -> list[tuple[type[Table], Codes]]:
-    codes = results.tables[RegionRows]["region_code"].to_list()
-    batches = [codes[start : start + REGIONS_AT_ONCE] for start in range(0, len(codes), REGIONS_AT_ONCE)]
-    return [*product(results.tables, [None]), *product(results.long_tables, batches)]
-
-
-def with_region_names(table: type[Table], frame: pl.DataFrame, regions: pl.DataFrame) -> pl.DataFrame:
-    """The rows as they are stored."""
-    stored = [column.name for column in stored_columns(table)]
-    if stored != frame.columns:
-        frame = frame.join(
-            regions.select("region_code", *REGION_NAMES), "region_code", "left", maintain_order="left"
-        )
-    return frame.select(stored)
 
 
 def make_current(draft: Draft, release_id: int) -> None:

@@ -15,7 +15,7 @@ from polars.testing import assert_frame_equal
 from schemas.tables.results import WastewaterEmissions
 from tasks import validate
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, everywhere, one, series, write_figures
-from warehouse import releases
+from warehouse import releases, storing
 from warehouse.reading import reading
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
@@ -40,8 +40,9 @@ def test_tables_that_are_stored_in_slices_are_those_stored_whole(cli, monkeypatc
             return summary.replace(name, ""), releases.read_tables(connection, 1)
 
     told, whole = published("a.duckdb")
-    for module in (validate, releases):
+    for module in (validate, storing):
         monkeypatch.setattr(module, "REGIONS_AT_ONCE", 12)
+    monkeypatch.setattr(storing, "_ROW_GROUP", 700)
     told_of_slices, sliced = published("b.duckdb")
     assert told == told_of_slices
     for table, frame in whole.items():

@@ -19,7 +19,7 @@ SHAPES = {
 
 @pytest.mark.parametrize("way", [percentiles.partitioned, percentiles.bracketed])
 @pytest.mark.parametrize("shape", SHAPES)
-@given(st.integers(0, 2**32), st.sampled_from([2048, 3001, 10_000]), st.sampled_from([0, 0.05, 1]))
+@given(st.integers(0, 2**32), st.sampled_from([2048, 3008, 10_000]), st.sampled_from([0, 0.05, 1]))
 def test_a_percentile_is_exactly_the_draw_of_its_rank(way, shape, seed, count, apart):
     random = np.random.default_rng(seed)
     z = random.normal(size=count) * (1 - apart) + random.normal(size=(4, count)) * apart

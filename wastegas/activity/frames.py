@@ -46,3 +46,9 @@ def first_alike(arrays: Iterable[NDArray[Any]], columns: int) -> list[int]:
         first.setdefault(b"".join(it[..., column].tobytes() for it in differing), column)
         for column in range(columns)
     ]
+
+
+def of_columns(array: NDArray[Any], columns: Sequence[int]) -> NDArray[Any]:
+    """These places on the last axis. What was broadcast stays so."""
+    taken = core(array)[..., np.array(columns, dtype=int)] if array.strides[-1] else array[..., :1]
+    return np.broadcast_to(taken, (*array.shape[:-1], len(columns)))

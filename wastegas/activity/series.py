@@ -22,8 +22,16 @@ class Activity:
         self.row = {code: index for index, code in enumerate(self.codes)}
         years = observations["year"].unique().to_list() + ([from_year] if from_year else [])
         self.years = np.arange(min(years), max(years) + 1) if years else np.arange(0)
-        self._reported = {name: self._matrix(observations.filter(indicator=name)) for name in INDICATORS}
-        self._values = {name: self._with_sums(name) for name in INDICATORS}
+        # Indicators without any figure share one value, as thousands of regions make each matrix large.
+        self._reported = dict.fromkeys(
+            INDICATORS, np.broadcast_to(np.nan, (len(self.codes), len(self.years)))
+        )
+        self._values = self._reported.copy()
+        for (name,), figures in observations.select("region_code", "year", "indicator", "value").group_by(
+            "indicator"
+        ):
+            self._reported[name] = self._matrix(figures)
+            self._values[name] = self._with_sums(name)
 
     def __getitem__(self, indicator: str) -> Matrix:
         return self._values[indicator]
@@ -36,9 +44,8 @@ class Activity:
 
     def _matrix(self, figures: pl.DataFrame) -> Matrix:
         matrix = np.full((len(self.codes), len(self.years)), np.nan)
-        if figures.height:
-            rows = self.rows(figures["region_code"].to_list())
-            matrix[rows, figures["year"].to_numpy() - self.years[0]] = figures["value"].to_numpy()
+        rows = self.rows(figures["region_code"].to_list())
+        matrix[rows, figures["year"].to_numpy() - self.years[0]] = figures["value"].to_numpy()
         return matrix
 
     def _with_sums(self, indicator: str) -> Matrix:

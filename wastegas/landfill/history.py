@@ -38,7 +38,7 @@ class History:
     def among(self, codes: Collection[str]) -> tuple["History", list[int]]:
         """What the results of these regions need, and which of the leaves that is."""
         totals, leaves = self.totals.among(codes)
-        grid, landfills = replace(self.grid, codes=totals.leaves), self.landfills[..., leaves]
+        grid, landfills = replace(self.grid, codes=totals.leaves), self.landfills.of_leaves(leaves)
         return History(landfills, grid, self.past, self.form, totals, self.has_dumped[leaves]), leaves
 
     @cached_property

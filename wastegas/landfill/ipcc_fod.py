@@ -21,7 +21,7 @@ from wastegas.activity.parameters import Parameters
 from wastegas.landfill.explaining import StoredDeposits, explained
 from wastegas.landfill.gas import LANDFILL
 from wastegas.landfill.history import STREAM_SERIES, History, build_history
-from wastegas.landfill.landfills import DUMPED
+from wastegas.landfill.landfills import DUMPED, generated_t
 from wastegas.landfill.methane import Methane, rows_of
 from wastegas.landfill.scenarios import scenarios
 from wastegas.landfill.settings import PRESETS, STREAMS, DecaySettings
@@ -143,7 +143,7 @@ def _by_fraction(present: NDArray[np.bool_], methane: Methane) -> pl.DataFrame:
             "region_code": totals.codes,
         },
         waste_t=totals(it.waste_t[:, :, None] * it.shares[:, None]),
-        ch4_generated_t=totals(methane.by_fraction_t),
+        ch4_generated_t=totals(generated_t(it, history.form)),
         known=_known_streams(history)[:, None] & present[:, None],
     )
     return fractions.filter("known")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from schemas.vocabulary.ipcc import FRACTIONS, SITE_CLASSES, Component
 from schemas.vocabulary.regions import Zone
 from wastegas.activity.filling import FilledBy
-from wastegas.activity.frames import core, stack
+from wastegas.activity.frames import core, of_columns, stack
 from wastegas.activity.parameters import ParameterGrid
 from wastegas.activity.series import Matrix
 from wastegas.landfill.decay import CH4_PER_CARBON, Form, decay_by_year
@@ -61,6 +61,9 @@ class Landfills:
 
     def __getitem__(self, index: Any) -> Self:
         return type(self)(**{name: array[index] for name, array in vars(self).items()})
+
+    def of_leaves(self, leaves: list[int]) -> Self:
+        return type(self)(**{name: of_columns(array, leaves) for name, array in vars(self).items()})
 
     @property
     def filled(self) -> NDArray[np.bool_]:

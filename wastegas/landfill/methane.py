@@ -9,7 +9,7 @@ import polars as pl
 from schemas.table import Table, from_rows, shaped
 from schemas.tables.findings import Codes, RowsOf
 from wastegas.activity.data import ActivityData
-from wastegas.activity.frames import long_frame, share_of
+from wastegas.activity.frames import long_frame, of_columns, share_of
 from wastegas.activity.series import Matrix
 from wastegas.landfill.gas import LANDFILL, fates, recovery_t
 from wastegas.landfill.history import History
@@ -27,8 +27,6 @@ class Methane:
     history: History
     landfills: Landfills
     span: slice
-    by_fraction_t: Matrix
-    """Generated, by year, stream, fraction and leaf."""
     by_stream: dict[str, Matrix]
     """By year, stream and leaf, under the names of the result columns."""
     by_leaf: dict[str, Matrix]
@@ -36,9 +34,11 @@ class Methane:
     @classmethod
     def of(cls, history: History, landfills: Landfills, span: slice) -> "Methane":
         it, grid = landfills[span], replace(history.grid, years=history.grid.years[span])
-        by_fraction_t = generated_t(landfills, history.form)[span].copy()
         only_filled = replace(landfills, waste_t=landfills.waste_t * landfills.filled)
-        generated, recovered = by_fraction_t.sum(axis=2), np.zeros(it.waste_t.shape)
+        generated, recovered = (
+            generated_t(landfills, history.form)[span].sum(axis=2),
+            np.zeros(it.waste_t.shape),
+        )
         recovered[:, SANITARY] = recovery_t(generated[:, SANITARY], it.recovered_t, it.recovery_share)
         diverted_share = (it.composition[:, DEGRADABLE] - it.shares).sum(axis=1, keepdims=True)
         by_stream = fates(generated, recovered, it.oxidation, it.slip[:, None]) | {
@@ -52,15 +52,15 @@ class Methane:
             generated[:, SANITARY] * p.recoverable_share, recovered[:, SANITARY]
         )
         multiples = LANDFILL.multiples(p, grid.section("energy"), grid.parameters.settings)
-        return cls(history, landfills, span, by_fraction_t, by_stream, LANDFILL.completed(by_leaf, multiples))
+        return cls(history, landfills, span, by_stream, LANDFILL.completed(by_leaf, multiples))
 
     def among(self, codes: Collection[str]) -> "Methane":
         history, leaves = self.history.among(codes)
         by_stream, by_leaf = (
-            {name: mass[..., leaves] for name, mass in its.items()} for its in (self.by_stream, self.by_leaf)
+            {name: of_columns(mass, leaves) for name, mass in its.items()}
+            for its in (self.by_stream, self.by_leaf)
         )
-        landfills, by_fraction_t = self.landfills[..., leaves], self.by_fraction_t[..., leaves]
-        return Methane(history, landfills, self.span, by_fraction_t, by_stream, by_leaf)
+        return Methane(history, self.landfills.of_leaves(leaves), self.span, by_stream, by_leaf)
 
     def frame(self, **by_leaf: Matrix) -> pl.DataFrame:
         """A row for each year and region, with the streams added up."""

@@ -107,7 +107,8 @@ class AnnualMethod(Method):
         }
         drawn = [name for name in self.source.with_intervals if name in amounts and name not in multiples]
         by_region = samplers(self.compute, (self.name, *self.borrows), drawn, inputs, varying, totals, grid)
-        sampling = Sampling(self.source, self.name, grid.years, amounts, multiples, by_region)
+        ranged = {name: amounts[name].copy() for name in self.source.with_intervals if name in amounts}
+        sampling = Sampling(self.source, self.name, grid.years, ranged, multiples, by_region)
         gases = [name for name in GASES.values() if name in amounts]
         absent = pl.coalesce(*self.needs) == 0
         emissions = results.select("region_code", "year", *gases, FILLED_SHARE, "note", is_absent=absent)

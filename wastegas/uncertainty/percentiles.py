@@ -20,12 +20,15 @@ def mean_and_percentiles(samples: Sequence[Sample]) -> NDArray[np.float64]:
     rows, count = [row for sample in samples for row in sample], samples[0].shape[1]
     sources, scales = _multiples(rows, np.concatenate([sample[:, :8] for sample in samples]))
     ranks = np.array([round(share * (count - 1)) for share in PERCENTILES.values()])
-    at_ranks, figures = _quicker() if count >= 4 * _SAMPLE else partitioned, np.zeros((4, len(rows)))
+    at_ranks, figures = (
+        _quicker() if count >= 4 * _SAMPLE and not count % 8 else partitioned,
+        np.zeros((4, len(rows))),
+    )
     distinct = np.unique(sources[scales > 0])
     for start in range(0, len(distinct), _ROWS_AT_ONCE):
         chosen = distinct[start : start + _ROWS_AT_ONCE]
         block = np.concatenate([rows[row] for row in chosen]).reshape(-1, count)
-        figures[0, chosen], figures[1:, chosen] = block.mean(axis=1), at_ranks(block, ranks)
+        figures[0, chosen], figures[1:, chosen] = np.einsum("yd->y", block) / count, at_ranks(block, ranks)
     return np.asarray(figures[:, sources] * scales)
 
 
@@ -37,14 +40,15 @@ def _multiples(rows: list[Sample], heads: Sample) -> tuple[NDArray[np.int_], NDA
     sizes = heads.sum(axis=1, dtype=float)
     sources, scales, first = np.arange(len(rows)), np.ones(len(rows)), dict[bytes, int]()
     with np.errstate(all="ignore"):
-        for row, shape in enumerate((heads / sizes[:, None]).astype(np.float16)):
-            if not sizes[row]:
+        shapes = (heads / sizes[:, None]).astype(np.float16)
+        for row, (shape, size) in enumerate(zip(map(bytes, shapes), sizes.tolist(), strict=True)):
+            if not size:
                 scales[row] = rows[row].max() > 0
-            elif (source := first.setdefault(shape.tobytes(), row)) != row:
+            elif (source := first.setdefault(shape, row)) != row:
                 # 0 ÷ 0 fits any factor, and fmin and fmax pass over it.
                 factors = rows[row] / rows[source]
                 if np.fmax.reduce(factors) <= np.fmin.reduce(factors) * (1 + 1e-6):
-                    sources[row], scales[row] = source, sizes[row] / sizes[source]
+                    sources[row], scales[row] = source, size / sizes[source]
     return sources, scales
 
 
@@ -69,7 +73,7 @@ def partitioned(draws: Sample, ranks: Ranks) -> Sample:
 
 
 def bracketed(draws: Sample, ranks: Ranks) -> Sample:
-    """The same, by sorting only the draws near each rank.
+    """The same, by sorting only the draws near each rank. Their number must be a multiple of 8.
 
     A sample gives a guess at the rank's draw. Counting the draws below the guess tells how far off it is, and
     so where in the sample to find a second value, just beyond the rank. The draw lies between the two.
@@ -88,7 +92,7 @@ def bracketed(draws: Sample, ranks: Ranks) -> Sample:
     beyond = sample[row, _within(place, _SAMPLE)]
     for flags, end in zip(between, beyond, strict=True):
         flags ^= draws < end[:, None]
-    near = _gathered(draws, between)
+    near = _gathered(draws, between[0] | between[1] | between[2])
     near.sort()
     at = _counts(near < guess) + short
     found = near[row, _within(at, near.shape[1])]
@@ -104,23 +108,20 @@ def _within(places: NDArray[np.int_], size: int) -> NDArray[np.int_]:
 
 
 def _counts(flags: NDArray[np.bool_]) -> NDArray[np.int_]:
-    """`count_nonzero` along the last axis, eight flags at a time."""
-    if flags.shape[-1] % 8:
-        return np.asarray(np.count_nonzero(flags, axis=-1))
-    return np.asarray(np.bitwise_count(flags.view(np.uint64)).sum(axis=-1, dtype=np.int32))
+    """`count_nonzero` along the last axis. It adds eight flags at once, and no byte can overflow."""
+    words = flags.view(np.uint64)
+    by_byte = np.add.reduceat(words, np.arange(0, words.shape[-1], 255), axis=-1).view(np.uint8)
+    return np.asarray(by_byte.sum(axis=-1, dtype=int))
 
 
 def _gathered(draws: Sample, flags: NDArray[np.bool_]) -> Sample:
-    """By year, the draws that any of the three flags marks, followed by at least one infinity."""
-    # `flatnonzero` is several times as fast once a tenth is true, so true flags are added at the end.
-    marked = np.empty(draws.size + draws.size // 9 + 1, dtype=bool)
-    marked[draws.size :] = True
-    np.bitwise_or.reduce(flags.reshape(3, -1), out=marked[: draws.size])
-    places = np.flatnonzero(marked)
-    starts = np.searchsorted(places, np.arange(len(draws) + 1) * draws.shape[1])
-    sizes = starts[1:] - starts[:-1]
+    """By year, the draws that are flagged, followed by at least one infinity."""
+    # Finding the words of eight flags that have any, and then the flags in those, is twice as fast.
+    words = flags.view(np.uint64).ravel()
+    with_any = np.flatnonzero(words != 0)
+    among = np.flatnonzero(words.take(with_any).view(bool))
+    places = (with_any << 3).take(among >> 3) | (among & 7)
+    sizes = _counts(flags).astype(np.int32)[:, None]
     near = np.full((len(draws), (sizes.max() // 8 + 1) * 8), np.inf, dtype=draws.dtype)
-    near[np.arange(near.shape[1], dtype=np.int32) < sizes[:, None].astype(np.int32)] = draws.take(
-        places[: starts[-1]]
-    )
+    near[np.arange(near.shape[1], dtype=sizes.dtype) < sizes] = draws.take(places)
     return near

@@ -1,0 +1,71 @@
+"""Putting the rows of a release into a draft."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from contextvars import copy_context
+from itertools import count
+
+import polars as pl
+
+from schemas.table import Table, name_of
+from schemas.tables.evidence import RegionRows
+from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Output
+from warehouse.connection import Connection, cursor_of, run
+from warehouse.layout import REGION_NAMES, insert, stored_columns
+
+_ROW_GROUP = 122_880
+
+
+def store_tables(
+    connection: Connection, results: Output, release_id: int, progress: Callable[[int, int], None]
+) -> None:
+    """Two tables at a time, as DuckDB takes each in on one thread. A long one goes some regions at a time."""
+    regions, done = results.tables[RegionRows], count(1)
+    codes = regions["region_code"].to_list()
+    batches: list[Codes] = [codes[i : i + REGIONS_AT_ONCE] for i in range(0, len(codes), REGIONS_AT_ONCE)]
+    slices = dict.fromkeys(results.long_tables, batches) | {table: [None] for table in results.tables}
+
+    def made(table: type[Table]) -> Iterator[pl.DataFrame]:
+        for batch in slices[table]:
+            yield _with_region_names(table, results.table(table, batch), regions).with_columns(
+                release_id=release_id
+            )
+            progress(next(done), sum(map(len, slices.values())))
+
+    def store(table: type[Table]) -> None:
+        with closing(cursor_of(connection)) as cursor:
+            for rows in _in_row_groups(made(table)):
+                insert(cursor, f"history.{name_of(table)}", rows)
+
+    # Left to itself, DuckDB keeps all that it writes in memory too.
+    run(connection, "SET memory_limit = '200MB'")
+    threads = ThreadPoolExecutor(2)
+    try:
+        for stored in [threads.submit(copy_context().run, store, table) for table in slices]:
+            stored.result()
+    finally:
+        threads.shutdown(cancel_futures=True)
+    run(connection, "RESET memory_limit")
+
+
+def _in_row_groups(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """DuckDB writes whole row groups straight to the file. Fewer rows it keeps, and writes again later."""
+    rest = pl.DataFrame()
+    for frame in frames:
+        rest = rest.vstack(frame) if rest.height else frame
+        if whole := rest.height - rest.height % _ROW_GROUP:
+            yield rest[:whole]
+            rest = rest[whole:]
+    if rest.height:
+        yield rest
+
+
+def _with_region_names(table: type[Table], frame: pl.DataFrame, regions: pl.DataFrame) -> pl.DataFrame:
+    """The rows as they are stored."""
+    stored = [column.name for column in stored_columns(table)]
+    if stored != frame.columns:
+        frame = frame.join(
+            regions.select("region_code", *REGION_NAMES), "region_code", "left", maintain_order="left"
+        )
+    return frame.select(stored)
