@@ -12,8 +12,8 @@ from schemas.wording import at, count, quantity, some, year_spans
 from schemas.words import LANGS, from_json, joined, named, phrases, to_json, worded
 
 FOLDER = Path(words.__file__).parent
-# The English of these is declared with the tables and the parameters, so they have tests of their own.
-TOPICS = sorted({path.stem for path in FOLDER.glob("*/*.toml")} - {"codebook", "parameters"})
+# The English of these is declared with the tables, commands and parameters, so they have tests of their own.
+TOPICS = sorted({path.stem for path in FOLDER.glob("*/*.toml")} - {"codebook", "help", "parameters"})
 
 
 @pytest.mark.parametrize("topic", TOPICS)

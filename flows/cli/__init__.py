@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from cyclopts import App
 
-from flows.cli.speaking import command_first, with_lang
+from flows.cli.speaking import run, with_lang
 
-app = App(name="wastegas", help="Methane from waste, computed from China's statistical yearbooks.")
+app = App(name="wastegas", help="An inventory of the waste sector, from China's statistical yearbooks.")
 
 
 def _register() -> None:
@@ -28,10 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding or "utf-8", errors=errors or "backslashreplace")
     try:
-        app(
-            command_first(list(sys.argv[1:] if arguments is None else arguments)),
-            result_action="return_value",
-        )
+        run(app, list(sys.argv[1:] if arguments is None else arguments))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 

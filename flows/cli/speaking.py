@@ -4,11 +4,11 @@ import inspect
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import wraps
 from typing import Annotated, Any
 
-from cyclopts import Parameter
+from cyclopts import App, CycloptsError, CycloptsPanel, Parameter
 
 from schemas.errors import WastegasError
 from schemas.language import language, speaking
@@ -40,7 +40,36 @@ def with_lang(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def command_first(arguments: list[str]) -> list[str]:
+def run(app: App, arguments: list[str]) -> None:
+    """Run a command. Help and mistakes in flags are in the language that it would speak."""
+    words = _command_first(arguments)
+    command = words[0] if words and words[0] in app and not words[0].startswith("-") else None
+    if (not words or {"--help", "-h"} & set(words)) and _is_chinese(words):
+        from flows.cli.chinese_help import help_page
+
+        print(help_page(app, command))
+        return
+    try:
+        app(words, result_action="return_value", print_error=False, exit_on_error=False)
+    except CycloptsError as error:
+        from flows.cli.chinese_help import mistake
+
+        if _is_chinese(words):
+            print(mistake(app, command, error), file=sys.stderr)
+        else:
+            app.error_console.print(CycloptsPanel(error))
+        raise SystemExit(1) from None
+
+
+def _is_chinese(words: list[str]) -> bool:
+    """The words have not been parsed, and may be wrong."""
+    asked = re.findall(r"(?:^|\0)--lang[=\0](en|zh)\b", "\0".join(words))
+    with suppress(WastegasError):
+        return (asked[-1] if asked else language()) == "zh"
+    return False
+
+
+def _command_first(arguments: list[str]) -> list[str]:
     """`--lang` may also stand before the command."""
     length = 2 if arguments[:1] == ["--lang"] else int("".join(arguments[:1]).startswith("--lang="))
     return [*arguments[length : length + 1], *arguments[:length], *arguments[length + 1 :]]
