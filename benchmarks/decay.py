@@ -18,7 +18,7 @@ from wastegas.activity.data import activity_data
 from wastegas.activity.frames import long_frame
 from wastegas.inputs.config import parse_settings
 from wastegas.methods.declaration import METHODS
-from wastegas.results.region_draws import region_draws
+from wastegas.results.region_draws import interval_rows, region_draws
 from wastegas.uncertainty.draws import Draws
 
 
@@ -46,9 +46,10 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
     estimate = decay.estimate(data)
     if not draws:
         return time.perf_counter() - start
+    jobs = region_draws([estimate], data)
     with runner(settings.run, draws * regions) as chunks:
-        summary, _ = chunks.run(region_draws([estimate], data), Draws(draws, settings.uncertainty.seed))
-    table = summary.frame(summary.regions)
+        summary, _ = chunks.run(jobs, Draws(draws, settings.uncertainty.seed))
+    table = interval_rows(jobs, summary)
     assert table.filter(quantity="ch4_generated_t").height == len(YEARS) * (len(cities) + 32)
     return time.perf_counter() - start
 

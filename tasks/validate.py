@@ -8,10 +8,18 @@ import polars as pl
 
 from schemas.errors import WastegasError
 from schemas.settings import Settings
-from schemas.table import Table, validate
+from schemas.table import Table, key_of, validate
 from schemas.tables.catalogue import RELEASE_TABLES
-from schemas.tables.evidence import Findings, Observations
-from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Finding, Output, findings_table, stacked
+from schemas.tables.evidence import Findings, Observations, RegionRows
+from schemas.tables.findings import (
+    REGIONS_AT_ONCE,
+    Codes,
+    Finding,
+    Output,
+    findings_table,
+    of_regions,
+    stacked,
+)
 from schemas.tables.readings import Readings
 from schemas.tables.source import Batch
 from schemas.wording import count
@@ -24,6 +32,8 @@ from wastegas.quality.corrections import correct
 from wastegas.quality.digest import digest
 from wastegas.quality.review import accept, cell_faults, review
 from wastegas.results.reference import reference_tables, without_input
+
+_MANY_ROWS = 100_000
 
 
 def validate_tables(batch: Batch, settings: Settings) -> Batch:
@@ -71,9 +81,15 @@ def validate_results(
     whole.tables[Findings] = findings_table(findings)
 
     def checked(table: type[Table], codes: Codes = None) -> pl.DataFrame:
-        return validate(table, whole.table(table, codes))
+        return validate(table, of_regions(whole.table(table, codes), codes))
 
-    later = list(whole.long_tables) if len(data.reported.codes) > REGIONS_AT_ONCE else []
+    by_region = [
+        table for table in RELEASE_TABLES if table is not RegionRows and "region_code" in key_of(table)
+    ]
+    long = [
+        table for table in by_region if table in whole.long_tables or whole.table(table).height > _MANY_ROWS
+    ]
+    later = long if len(data.reported.codes) > REGIONS_AT_ONCE else []
     return Output(
         {table: checked(table) for table in RELEASE_TABLES if table not in later},
         long_tables={table: [partial(checked, table)] for table in later},

@@ -43,6 +43,7 @@ def test_tables_that_are_stored_in_slices_are_those_stored_whole(cli, monkeypatc
     for module in (validate, storing):
         monkeypatch.setattr(module, "REGIONS_AT_ONCE", 12)
     monkeypatch.setattr(storing, "_ROW_GROUP", 700)
+    monkeypatch.setattr(validate, "_MANY_ROWS", 1)
     told_of_slices, sliced = published("b.duckdb")
     assert told == told_of_slices
     for table, frame in whole.items():

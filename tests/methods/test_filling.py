@@ -7,7 +7,19 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from benchmarks.filling import filling_errors
-from tests.making import BEIJING, NATION, PROVINCES, TIANJIN, TIBET, compute, everywhere, one, series
+from tests.making import (
+    BEIJING,
+    GUANGDONG,
+    NATION,
+    PROVINCES,
+    TIANJIN,
+    TIBET,
+    by_year,
+    compute,
+    everywhere,
+    one,
+    series,
+)
 from wastegas.inputs.starter import starter_source
 
 
@@ -151,3 +163,11 @@ def test_sites_that_miss_years_of_their_parent_or_of_their_own_are_found():
     late, early = (compute(rows, {"regions": [site | {"opened": year}]})["findings"] for year in (2010, 1945))
     assert any(f.rule == "parts_miss_total" and "北京 1950–2007, 2009" in f.message for f in late)
     assert any("before 1950 are left out" in f.message for f in early)
+
+
+def test_a_city_follows_its_province_forward_although_it_began_before_it():
+    rows = series("440100", "msw_incinerated", {2002: 5, 2020: 100})
+    rows += series(GUANGDONG, "msw_incinerated", {2004: 50, 2020: 400, 2022: 600})
+    burnt = compute(rows, method="municipal_burning")["method_estimates"]
+    found = by_year(burnt, "value", region_code="440100", quantity="msw_incinerated")
+    assert (min(found), found[2022]) == (2002, 150)

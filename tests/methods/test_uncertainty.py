@@ -10,7 +10,7 @@ from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywh
 from tests.methods.test_settings import RICH, ROWS
 from wastegas.uncertainty import draws
 from wastegas.uncertainty.draws import Draws, two_piece
-from wastegas.uncertainty.engine import Series, Summary
+from wastegas.uncertainty.percentiles import mean_and_percentiles
 from wastegas.uncertainty.propagation import Probes, propagated_spread
 
 SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges", "common_share"}
@@ -216,13 +216,8 @@ def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so()
     base = np.random.default_rng(1).lognormal(size=1001).astype(np.float32)
     capped = np.minimum(2 * base, np.sort(2 * base)[960])
     draws = np.array([base, 2 * base, capped, 0 * base, 0 * base, base[::-1], 3 * base[::-1]])
-    summary = Summary()
-    summary.add(BEIJING, [Series("m", {"q": 10}, np.arange(7), draws)])
-    expected = 10 * np.percentile(draws, [2.5, 50, 97.5], axis=1)
-    assert (
-        pytest.approx(expected, rel=1e-5)
-        == summary.frame([BEIJING]).select("p2_5", "p50", "p97_5").to_numpy().T
-    )
+    expected = np.vstack([draws.mean(axis=1), np.percentile(draws, [2.5, 50, 97.5], axis=1)])
+    assert pytest.approx(expected, rel=1e-5) == mean_and_percentiles([draws[:2], draws[2:]])
 
 
 @pytest.mark.parametrize(

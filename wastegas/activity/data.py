@@ -96,14 +96,20 @@ class Filling:
         return fill(given, self.activity, extend or self.with_parent, proxies, ceiling, name not in _PEOPLE)
 
     def with_parent(self, row: int, known: Matrix, parent: Matrix | None) -> Filled:
-        surrogate = parent if parent is not None and self._can_follow(row, known, parent) else known * np.nan
+        surrogate = known * np.nan
+        if parent is not None:
+            surrogate = np.where(self._can_follow(row, known, parent), parent, np.nan)
         return Filled(
             spliced(known, surrogate), np.full(len(known), FilledBy.EXTENDED_WITH_PARENT, dtype=np.int8)
         )
 
     def with_urban_population(self, row: int, known: Matrix, parent: Matrix | None) -> Filled:
         """Reaches every year. A region within a province follows its parent, if it can."""
-        if parent is not None and self._can_follow(row, known, parent) and not np.isnan(parent).any():
+        if (
+            parent is not None
+            and self._can_follow(row, known, parent)[[0, -1]].all()
+            and not np.isnan(parent).any()
+        ):
             return self.with_parent(row, known, parent)
         persons, from_data = (its[row] for its in self._urban_trend)
         flat = persons == persons[nearest_end(known)]
@@ -111,9 +117,10 @@ class Filling:
         how = np.where(from_data, FilledBy.EXTENDED_WITH_URBAN_POPULATION, without_data)
         return Filled(spliced(known, persons), how.astype(np.int8))
 
-    def _can_follow(self, row: int, known: Matrix, parent: Matrix) -> bool:
+    def _can_follow(self, row: int, known: Matrix, parent: Matrix) -> NDArray[np.bool_]:
+        """By year. Within a province, a series follows its parent's beyond an end where that is above 0."""
         within_province = self.activity.regions[self.activity.codes[row]].parent != NATION
-        return within_province and bool((parent[nearest_end(known)[[0, -1]]] > 0).all())
+        return np.asarray(within_province & (parent[nearest_end(known)] > 0))
 
     @cached_property
     def _urban_trend(self) -> tuple[Matrix, NDArray[np.bool_]]:

@@ -1,6 +1,6 @@
 """The uncertainty, sensitivity and error_propagation tables of a refresh."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 import polars as pl
@@ -12,11 +12,14 @@ from schemas.vocabulary.categories import INVENTORY
 from schemas.vocabulary.regions import NATION
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate
-from wastegas.results.region_draws import RegionDraws, region_draws
-from wastegas.uncertainty.draws import Draws
-from wastegas.uncertainty.engine import Runner, Series, Sums
+from wastegas.results.region_draws import RegionDraws, Series, interval_rows, region_draws
+from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.engine import Drawn, Runner, Sums
 from wastegas.uncertainty.propagation import Probes, propagated_spread
 from wastegas.uncertainty.sensitivity import drivers
+
+# By label: its first series, with the draws of the latest year.
+Headlines = dict[str, tuple[Series, Sample]]
 
 
 def intervals(
@@ -35,23 +38,23 @@ def intervals(
         progress(done := done + regions, len(jobs))
 
     summary, drawn = runner.run(jobs, draws, advance)
-    if not summary.regions:
+    if not summary.figures:
         return Output()
     sources = {label: it.source.name for label, it in samplings.items()}
 
     def rows(codes: Codes) -> pl.DataFrame:
-        if not (chosen := [code for code in codes or summary.regions if code in summary.regions]):
+        chosen = [it for it in jobs if it.code in summary.figures and (codes is None or it.code in codes)]
+        if not chosen:
             return from_rows(Uncertainty)
-        source = pl.col("label").replace_strict(sources, default=INVENTORY)
-        return shaped(Uncertainty, summary.frame(chosen).with_columns(method="label", source=source))
+        source = pl.col("method").replace_strict(sources, default=INVENTORY)
+        return shaped(Uncertainty, interval_rows(chosen, summary).with_columns(source=source))
 
-    national = jobs[-1].series(drawn, draws.for_a_region())
     shared = {name: draws.normal(name) for name, region in sorted(summary.asked) if not region}
     probed, rankings, checks = _probed(jobs, summary.asked, data), [], []
-    headlines = _headlines(national)
-    driving = drivers({label: it.draws[-1] for label, it in headlines.items()}, shared)
-    for label, headline in headlines.items():
-        quantity, year, sample = next(iter(headline.quantities)), int(headline.years[-1]), headline.draws[-1]
+    headlines = _headlines(jobs[-1], drawn, draws)
+    driving = drivers({label: sample for label, (_, sample) in headlines.items()}, shared)
+    for label, (headline, sample) in headlines.items():
+        quantity, year = next(iter(headline.factors)), int(headline.years[-1])
         key = {
             "region_code": NATION,
             "year": year,
@@ -60,12 +63,14 @@ def intervals(
             "quantity": quantity,
         }
         rankings += [key | row for row in driving[label]]
-        if label in probed and (
-            value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item()
+        if (
+            label in samplings
+            and label in probed
+            and (value := samplings[label].estimates[quantity][samplings[label].years == year, 0].item())
         ):
-            scale, (low, high) = headline.quantities[quantity][-1], np.percentile(sample, [2.5, 97.5])
+            scale, (low, high) = headline.factors[quantity][-1], np.percentile(sample, [2.5, 97.5])
             spreads = {
-                "approach1_spread": propagated_spread(probed[label].draws[-1], value / scale),
+                "approach1_spread": propagated_spread(probed[label][1], value / scale),
                 "approach2_spread": (high - low) / 2 * scale / value,
             }
             checks.append(key | spreads | {"value": value})
@@ -78,15 +83,16 @@ def intervals(
     )
 
 
-def _headlines(series: Iterable[Series]) -> dict[str, Series]:
-    return {it.label: it for it in reversed(list(series))}
+def _headlines(nation: RegionDraws, drawn: Drawn, draws: Draws) -> Headlines:
+    first = {it.label: it for it in reversed(nation.series())}
+    return {label: (it, it.of(drawn, draws, nation.code)[-1]) for label, it in first.items()}
 
 
-def _probed(jobs: list[RegionDraws], inputs: set[tuple[str, str]], data: ActivityData) -> dict[str, Series]:
+def _probed(jobs: list[RegionDraws], inputs: set[tuple[str, str]], data: ActivityData) -> Headlines:
     """The nation's headlines with each input moved alone. Regions within a province move together."""
     regions, sums = data.reported.regions, Sums()
     probes = Probes(inputs, {r.code: top for top in regions.parts(NATION) for r in regions.below(top)})
     for job in jobs:
         if job.code == NATION or NATION in regions.wholes(job.code):
             drawn = sums.finish(job.without_scenarios(), probes.for_a_region())
-    return _headlines(jobs[-1].without_scenarios().series(drawn, probes))
+    return _headlines(jobs[-1].without_scenarios(), drawn, probes)

@@ -1,54 +1,84 @@
 """What is drawn for each region: its methods' results, their ratios, and the inventory's sums."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
-from schemas.settings import Settings
 from schemas.vocabulary.categories import ENERGY, GASES, INVENTORY
 from wastegas.activity.data import ActivityData
+from wastegas.activity.frames import first_alike
 from wastegas.activity.series import Matrix
 from wastegas.methods.declaration import SCENARIO, Estimate, Sampler, Sampling
 from wastegas.methods.errors import by_year
 from wastegas.results.substitution import ratio_per_m3
-from wastegas.uncertainty.draws import Draws
-from wastegas.uncertainty.engine import Drawn, Series
+from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.engine import Drawn, Summary
+from wastegas.uncertainty.percentiles import PERCENTILES
 
 
-@dataclass(frozen=True)
-class _Result:
-    """One series of a region, and how it follows from a drawn quantity."""
-
+@dataclass(frozen=True, slots=True)
+class Series:
     label: str
-    drawn_as: str
-    kept: NDArray[np.bool_]
     years: NDArray[np.int_]
     factors: dict[str, Matrix]
-    divisor: tuple[str, Matrix] | None = None
+    """The results that are multiples of its draws, with each year's factor."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Result(Series):
+    """A method's series, and how it follows from a drawn quantity."""
+
+    drawn_as: str
+    rows: NDArray[np.int_]
+    divisor: tuple[str, Matrix] | None
     """For a ratio: the indicator below the line, and its spread by year."""
 
+    def of(self, drawn: Drawn, draws: Draws, code: str) -> Sample:
+        sample = drawn[self.label][self.drawn_as][_span(self.rows)]
+        if not self.divisor:
+            return sample
+        basis, spreads = self.divisor
+        return sample / by_year(lambda spread: draws.factor(basis, spread, code), spreads)
 
-@dataclass(frozen=True)
-class _Sum:
-    """A category or a total of the inventory in one region: the sum of its methods' draws."""
 
-    label: str
-    quantity: str
-    years: NDArray[np.int_]
+@dataclass(frozen=True, slots=True)
+class _Sum(Series):
+    """A category or a total of the inventory: the sum of its methods' draws."""
+
     terms: list[tuple[_Result, Matrix]]
     """Each with its CO2 equivalent per drawn unit, by year."""
 
-    def of(self, drawn: Drawn, count: int) -> Series:
-        summed = np.zeros((len(self.years), count), dtype=np.float32)
+    def of(self, drawn: Drawn, draws: Draws, _code: str) -> Sample:
+        summed = np.zeros((len(self.years), draws.count), dtype=np.float32)
         for result, factor in self.terms:
-            sample, rows = drawn[result.label][result.drawn_as], np.flatnonzero(result.kept)
-            shown = result.years >= self.years[0]
+            sample, shown = drawn[result.label][result.drawn_as], result.years >= self.years[0]
             into = _span(np.searchsorted(self.years, result.years[shown]))
-            summed[into] += sample[_span(rows[shown])] * factor[shown, None].astype(np.float32)
-        return Series(self.label, {self.quantity: np.ones(len(self.years))}, self.years, summed)
+            summed[into] += sample[_span(result.rows[shown])] * factor[shown, None].astype(np.float32)
+        return summed
+
+
+@dataclass(frozen=True)
+class _Inventory:
+    categories: dict[str, str]
+    """By method."""
+    gwp_by_gas: Mapping[str, float]
+    first_year: int
+
+    def sums(self, results: list[_Result]) -> Iterator[_Sum]:
+        groups = defaultdict(list)
+        for it, (gas, gwp) in product(results, self.gwp_by_gas.items()):
+            if (category := self.categories.get(it.label)) and GASES[gas] in it.factors:
+                keys = [(INVENTORY, "co2e_t"), *[(INVENTORY, "waste_sector_co2e_t")] * (category != ENERGY)]
+                for key in (*keys, (f"{INVENTORY}:{category}", "co2e_t")):
+                    groups[key].append((it, it.factors[GASES[gas]] * gwp))
+        for (label, quantity), terms in groups.items():
+            if years := sorted({y for it, _ in terms for y in it.years.tolist() if y >= self.first_year}):
+                yield _Sum(label, np.array(years), {quantity: np.ones(len(years))}, terms)
 
 
 def _span(rows: NDArray[np.int_]) -> slice | NDArray[np.int_]:
@@ -63,75 +93,68 @@ class RegionDraws:
     has_parts: bool
     samplers: dict[str, Sampler]
     results: list[_Result]
-    sums: list[_Sum]
+    inventory: _Inventory
 
     def draw(self, draws: Draws, parts: Drawn) -> Drawn:
         return {label: sampler(draws, parts.get(label, {})) for label, sampler in self.samplers.items()}
 
     def without_scenarios(self) -> "RegionDraws":
         samplers = {label: it for label, it in self.samplers.items() if not label.startswith(SCENARIO)}
-        return replace(
-            self, samplers=samplers, results=[it for it in self.results if it.label in samplers], sums=[]
-        )
+        return replace(self, samplers=samplers, results=[it for it in self.results if it.label in samplers])
 
-    def series(self, drawn: Drawn, draws: Draws) -> Iterator[Series]:
-        for it in self.results:
-            sample = drawn[it.label][it.drawn_as]
-            sample = sample[_span(np.flatnonzero(it.kept))]
-            if it.divisor:
-                basis, spreads = it.divisor
-                sample = sample / by_year(lambda spread: draws.factor(basis, spread, self.code), spreads)  # noqa: B023
-            yield Series(it.label, it.factors, it.years, sample)
-        yield from (it.of(drawn, draws.count) for it in self.sums)
+    def series(self) -> list[_Result | _Sum]:
+        return [*self.results, *self.inventory.sums(self.results)]
+
+    def samples(self, drawn: Drawn, draws: Draws) -> list[Sample]:
+        return [it.of(drawn, draws, self.code) for it in self.series()]
 
 
 def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDraws]:
     """Every part comes before its total, so the nation is last."""
-    samplings = [it for estimate in estimates for it in estimate.samplings]
-    categories = {
-        it.method.name: category for it in estimates if (category := it.method.category_under(data.settings))
-    }
-    regions, results = data.reported.regions, [(it, *plan) for it in samplings for plan in _plans(it, data)]
-    jobs: list[RegionDraws] = []
-    for column, region in reversed(list(enumerate(regions))):
-        its = [
-            _Result(
-                it.label,
-                drawn_as,
-                kept,
-                it.years[kept],
-                {name: factor[kept, column] for name, factor in factors.items()},
-                divisor and (divisor[0], divisor[1][kept, column]),
-            )
-            for it, drawn_as, factors, divisor in results
-            if (kept := ~np.isnan(next(iter(factors.values()))[:, column])).any()
-        ]
-        samplers = {it.label: it.samplers[region.code] for it in samplings if region.code in it.samplers}
-        total = next(regions.wholes(region.code), None)
-        jobs.append(
-            RegionDraws(
-                region.code,
-                total,
-                bool(regions.parts(region.code)),
-                samplers,
-                its,
-                _sums(its, categories, data.settings),
-            )
+    settings, samplings = data.settings, [it for estimate in estimates for it in estimate.samplings]
+    categories = {it.method.name: name for it in estimates if (name := it.method.category_under(settings))}
+    inventory = _Inventory(categories, settings.gwp_by_gas, settings.inventory_first_year)
+    regions, results = data.reported.regions, defaultdict(list)
+    for it in samplings:
+        for drawn_as, factors, divisor in _plans(it, data):
+            known = ~np.isnan(next(iter(factors.values())))
+            like = first_alike([known, *factors.values(), *(divisor[1:] if divisor else ())], known.shape[1])
+            made: dict[int, _Result] = {}
+            for column in np.flatnonzero(known.any(axis=0)).tolist():
+                if like[column] not in made:
+                    rows = np.flatnonzero(known[:, column])
+                    own = {name: factor[rows, column] for name, factor in factors.items()}
+                    below = divisor and (divisor[0], divisor[1][rows, column])
+                    made[like[column]] = _Result(it.label, it.years[rows], own, drawn_as, rows, below)
+                results[column].append(made[like[column]])
+    return [
+        RegionDraws(
+            region.code,
+            next(regions.wholes(region.code), None),
+            bool(regions.parts(region.code)),
+            {it.label: it.samplers[region.code] for it in samplings if region.code in it.samplers},
+            results[column],
+            inventory,
         )
-    return jobs
+        for column, region in reversed(list(enumerate(regions)))
+    ]
 
 
-def _sums(results: list[_Result], categories: dict[str, str], settings: Settings) -> list[_Sum]:
-    groups = defaultdict(list)
-    for it in results:
-        for gas, gwp in settings.gwp_by_gas.items():
-            if (category := categories.get(it.label)) and GASES[gas] in it.factors:
-                keys = [(INVENTORY, "co2e_t"), *[(INVENTORY, "waste_sector_co2e_t")] * (category != ENERGY)]
-                for key in (*keys, (f"{INVENTORY}:{category}", "co2e_t")):
-                    groups[key].append((it, it.factors[GASES[gas]] * gwp))
-    years = {key: np.unique(np.concatenate([it.years for it, _ in terms])) for key, terms in groups.items()}
-    years = {key: its[its >= settings.inventory_first_year] for key, its in years.items()}
-    return [_Sum(*key, years[key], terms) for key, terms in groups.items() if years[key].size]
+def interval_rows(regions: list[RegionDraws], summary: Summary) -> pl.DataFrame:
+    """The mean and percentiles by region_code, method, quantity and year."""
+    names, years, values = [], [], []
+    for region in regions:
+        start = 0
+        for it in region.series():
+            figures = summary.figures[region.code][:, start : (start := start + len(it.years))]
+            for quantity, factor in it.factors.items():
+                names.append((region.code, it.label, quantity))
+                years.append(it.years)
+                values.append(figures * factor)
+    keys = pl.DataFrame(names, ["region_code", "method", "quantity"], orient="row")
+    columns = dict(zip(("mean", *PERCENTILES), np.concatenate(values, axis=1), strict=True))
+    repeated = keys[np.repeat(np.arange(len(years)), list(map(len, years)))]
+    return repeated.hstack(pl.DataFrame({"year": np.concatenate(years)} | columns))
 
 
 def _plans(

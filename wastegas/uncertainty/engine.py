@@ -5,30 +5,19 @@ still open are kept, so memory does not grow with the number of regions.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from wastegas.uncertainty.draws import Draws, Sample
-from wastegas.uncertainty.percentiles import PERCENTILES, mean_and_percentiles
+from wastegas.uncertainty.percentiles import mean_and_percentiles
 
 # By label, then by quantity: draws by year.
 Drawn = dict[str, dict[str, Sample]]
-
-
-@dataclass(frozen=True)
-class Series:
-    """Draws by year. `quantities` names the results that are multiples of them, with each year's factor."""
-
-    label: str
-    quantities: Mapping[str, NDArray[np.float64]]
-    years: NDArray[np.int_]
-    draws: Sample
 
 
 class RegionJob(Protocol):
@@ -45,50 +34,16 @@ class RegionJob(Protocol):
     def draw(self, draws: Draws, parts: Drawn) -> Drawn:
         """The region's draws, given the sums of its parts'."""
 
-    def series(self, drawn: Drawn, draws: Draws) -> Iterator[Series]: ...
+    def samples(self, drawn: Drawn, draws: Draws) -> list[Sample]:
+        """What is to have a mean and percentiles."""
 
 
 @dataclass
 class Summary:
-    """The mean and percentiles of each region, label and quantity, and what was drawn for them."""
-
-    regions: dict[str, "_Figures"] = field(default_factory=dict)
+    figures: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    """By region: the mean and the percentiles of its samples' rows."""
     asked: set[tuple[str, str]] = field(default_factory=set)
-
-    def add(self, code: str, results: Iterable[Series]) -> None:
-        if not (results := list(results)):
-            return
-        figures, start, rows = mean_and_percentiles([it.draws for it in results]), 0, []
-        for it in results:
-            own = figures[:, start : (start := start + len(it.years))]
-            rows += [((it.label, name), it.years, own * by) for name, by in it.quantities.items()]
-        names, years, values = zip(*rows, strict=True)
-        self.regions[code] = _Figures(
-            names,
-            list(map(len, years)),
-            np.concatenate(years, dtype=np.int16),
-            np.concatenate(values, axis=1),
-        )
-
-    def frame(self, codes: Iterable[str]) -> pl.DataFrame:
-        chosen = {code: self.regions[code] for code in codes}
-        names = [(code, *name) for code, it in chosen.items() for name in it.names]
-        row = np.repeat(np.arange(len(names)), [count for it in chosen.values() for count in it.year_counts])
-        years = np.concatenate([it.years for it in chosen.values()], dtype=np.int64)
-        values = np.concatenate([it.values for it in chosen.values()], axis=1)
-        keys = pl.DataFrame(names, ["region_code", "label", "quantity"], orient="row")[row]
-        return keys.hstack(
-            pl.DataFrame({"year": years} | dict(zip(("mean", *PERCENTILES), values, strict=True)))
-        )
-
-
-class _Figures(NamedTuple):
-    """Of one region: the series end to end, each with its label and quantity."""
-
-    names: tuple[tuple[str, str], ...]
-    year_counts: list[int]
-    years: NDArray[np.int16]
-    values: NDArray[np.float64]
+    """The names and regions that were drawn."""
 
 
 class Sums:
@@ -130,7 +85,8 @@ def run_chunk(jobs: list[RegionJob], draws: Draws) -> tuple[Summary, Sums]:
 def _finish(job: RegionJob, draws: Draws, summary: Summary, sums: Sums) -> Drawn:
     own = draws.for_a_region()
     drawn = sums.finish(job, own)
-    summary.add(job.code, job.series(drawn, own))
+    if samples := job.samples(drawn, own):
+        summary.figures[job.code] = mean_and_percentiles(samples)
     summary.asked |= own.asked
     return drawn
 
@@ -152,7 +108,7 @@ class Runner:
             partial(run_chunk, [j for j in chunk if not j.has_parts], draws) for chunk in chunks
         ]
         for chunk, (done, added) in zip(chunks, self.in_order(works), strict=True):
-            summary.regions |= done.regions
+            summary.figures |= done.figures
             summary.asked |= done.asked
             for code, drawn in added.of.items():
                 sums.add(code, drawn)

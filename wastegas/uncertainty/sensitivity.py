@@ -27,7 +27,8 @@ def drivers(results: dict[str, Sample], parameters: dict[str, Sample]) -> dict[s
         ranks, chance = _standard_ranks(result), 4 / np.sqrt(len(result))
         rows: list[dict[str, Any]] = []
         # The plain correlation is cheap, and rules out the many parameters that play no part.
-        for name, plain in zip(parameters, np.einsum("pd,d->p", drawn, ranks) / len(ranks), strict=True):
+        for name, draws in parameters.items():
+            plain = np.einsum("d,d", ranks, draws) / len(ranks)
             if (
                 abs(plain) > chance / 2
                 and abs(correlation := float(np.mean(ranks * ranks_of(name)))) > chance
@@ -41,7 +42,4 @@ def drivers(results: dict[str, Sample], parameters: dict[str, Sample]) -> dict[s
         rows.sort(key=lambda row: -row["variance_share"])
         return [row | {"rank": rank} for rank, row in enumerate(rows, start=1)]
 
-    drawn = np.array(list(parameters.values())).reshape(
-        len(parameters), max(map(len, results.values()), default=1)
-    )
     return {label: ranked(result) if np.ptp(result) else [] for label, result in results.items()}
