@@ -33,8 +33,6 @@ def can_fork() -> bool:
 
 def forked(works: Sequence[Callable[[], T]], workers: int, ahead: int) -> Iterator[T]:
     """The results in order, of which at most `ahead` are under way."""
-    # What the earlier steps have freed goes back to the system, to make room for the workers.
-    _glibc("malloc_trim", 0)
     with ExitStack() as stack:
         # Results of many megabytes pass far faster through a file in memory than through a pipe.
         files = [stack.enter_context(os.fdopen(os.memfd_create("result"), "r+b")) for _ in range(ahead)]
@@ -44,6 +42,8 @@ def forked(works: Sequence[Callable[[], T]], workers: int, ahead: int) -> Iterat
         try:
             running = {index: pool.submit(_run, index) for index in range(min(ahead, len(works)))}
             for index in range(len(works)):
+                # What this process has freed goes back to the system, to leave room for the workers.
+                _glibc("malloc_trim", 0)
                 running.pop(index).result()
                 with _file_of(index, files, "rb") as file:
                     result = pickle.load(file)

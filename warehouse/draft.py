@@ -75,6 +75,8 @@ def drafting(path: Path, *, must_exist: bool = False) -> Iterator[Draft]:
                 with closing(_open_copy(path, copy)) as connection, ThreadPoolExecutor(1) as beside:
                     # Our text columns repeat a few values, so trying FSST on them only costs time.
                     run(connection, "SET disabled_compression_methods = 'fsst'")
+                    # Otherwise DuckDB keeps the memory that it has freed.
+                    run(connection, "SET allocator_background_threads = true")
                     draft = Draft(connection, path)
                     if is_new:
                         draft.views = beside.submit(_with_views, cursor_of(connection))

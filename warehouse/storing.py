@@ -39,7 +39,7 @@ def store_tables(
                 insert(cursor, f"history.{name_of(table)}", rows)
 
     # Left to itself, DuckDB keeps all that it writes in memory too.
-    run(connection, "SET memory_limit = '200MB'")
+    run(connection, "SET memory_limit = '128MB'")
     threads = ThreadPoolExecutor(2)
     try:
         for stored in [threads.submit(copy_context().run, store, table) for table in slices]:

@@ -1,6 +1,5 @@
 """Draws of what becomes of a region's landfill methane."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial, reduce
@@ -16,20 +15,18 @@ from wastegas.landfill.drawn_parameters import DecayParameters, deciding
 from wastegas.landfill.gas import emitted_t, recovery_t
 from wastegas.landfill.history import History
 from wastegas.landfill.landfills import DUMPED, SANITARY, Landfills
-from wastegas.methods.declaration import Sampler
+from wastegas.methods.declaration import Sampler, SamplerOf
 from wastegas.methods.errors import by_year
 from wastegas.uncertainty.draws import Draws, Sample
 
 _SPREADS = ("recovered_metered", "recovered_estimated", "oxidation")
 
 
-def samplers(
-    label: str, history: History, landfills: Landfills, span: slice, abated: bool
-) -> dict[str, Sampler]:
+def samplers(label: str, history: History, landfills: Landfills, span: slice, abated: bool) -> SamplerOf:
     """`landfills` end with `span`, the years to report. Unless `abated`, only generation is drawn."""
     grid, years, codes = history.grid, slice(len(landfills.waste_t)), history.totals.leaves
     if not grid.parameters.settings.uncertainty.draws:
-        return {}
+        return lambda _code: None
     composition_spreads, present = history.composition_spreads[years], history.fractions
     like = first_alike([*deciding(landfills), composition_spreads, present], len(codes))
     rows = {
@@ -48,7 +45,7 @@ def samplers(
         )
         for leaf in set(like)
     }
-    it = landfills[span]
+    it, errors = landfills[span], history.errors
     gas = _Gas(
         it.recovered_t,
         it.metered,
@@ -57,23 +54,27 @@ def samplers(
         it.slip,
         *(grid[f"uncertainty.{name}"][span] for name in _SPREADS),
     )
-    leaves = defaultdict(list)
-    for leaf, code in enumerate(codes):
+
+    def of_leaf(leaf: int) -> _Leaf:
         streams = [
             DrawnDecay(
                 leaf,
-                i,
-                landfills.waste_t[:, i, leaf],
+                stream,
+                landfills.waste_t[:, stream, leaf],
                 history.past.stop,
-                error.at(years, leaf, code),
+                error.at(years, leaf, codes[leaf]),
                 parameters[like[leaf]],
             )
-            for i, error in enumerate(history.errors)
+            for stream, error in enumerate(errors)
         ]
-        leaves[code].append(
-            _Leaf(code, streams, span.start, _Gas(*(a[..., leaf] for a in gas)) if abated else None)
-        )
-    return {code: partial(_sum_of, leaves[code]) for code in history.totals.codes}
+        return _Leaf(codes[leaf], streams, span.start, _Gas(*(a[..., leaf] for a in gas)) if abated else None)
+
+    def sampler_of(code: str) -> Sampler | None:
+        if (leaves := history.totals.leaves_of.get(code)) is None:
+            return None
+        return partial(_sum_of, [of_leaf(leaf) for leaf in leaves if codes[leaf] == code])
+
+    return sampler_of
 
 
 def _sum_of(leaves: list["_Leaf"], draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:

@@ -77,7 +77,9 @@ def _future(history: History, scenario: str, span: slice) -> Methane:
     co2e_t = np.sum([its[GASES[gas]] * gwp[gas] for its in gases for gas in gwp if GASES[gas] in its], axis=0)
     diverted = {"burnt_t": burnt_t[span], "composted_t": composted_t, "diverted_co2e_t": co2e_t}
     methane = Methane.of(history, landfills, span)
-    return replace(methane, by_leaf=methane.by_leaf | diverted)
+    # Of the streams, the scenarios' tables need no more than this.
+    by_stream = {"ch4_generated_t": methane.by_stream["ch4_generated_t"]}
+    return replace(methane, by_stream=by_stream, by_leaf=methane.by_leaf | diverted)
 
 
 def projected(history: History, scenario: str) -> tuple[Landfills, Matrix]:

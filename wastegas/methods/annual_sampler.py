@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from wastegas.activity.frames import first_alike
 from wastegas.activity.parameters import ParameterGrid, Path, with_values
 from wastegas.activity.series import Matrix
 from wastegas.methods.arithmetic import Loads, Quantities
-from wastegas.methods.declaration import Sampler
+from wastegas.methods.declaration import Sampler, SamplerOf
 from wastegas.methods.errors import ActivityError, by_year
 from wastegas.methods.totals import AddedUp
 from wastegas.uncertainty.draws import Draws, Sample
@@ -95,10 +96,10 @@ def samplers(
     varying: dict[Path, Matrix],
     totals: AddedUp,
     grid: ParameterGrid,
-) -> dict[str, Sampler]:
+) -> SamplerOf:
     sections = {name: grid.parameters.settings.section(name) for name in sections_of(keys)}
     if not grid.parameters.settings.uncertainty.draws:
-        return {}
+        return lambda _code: None
     numbers: list[tuple[Variable, Matrix, Matrix | None]] = []
     rows = grid.parameters.rows
     for variable in grid.within(keys):
@@ -114,31 +115,36 @@ def samplers(
         indicator: ActivityError.of(indicator, given.filled_by, grid) for indicator, given in inputs.items()
     }
     own_years = np.any([on_own > 0 for _, on_own in weights.values()], axis=0)
-    found, drawn_alike = dict[str, Sampler](), dict[int, list[_Number]]()
     arrays = [own_years, *(array for _, *both in numbers for array in both if array is not None)]
-    like = first_alike(arrays, len(grid.codes))
-    for column in np.flatnonzero(~np.isnan(totals.amounts[quantities[0]]).all(axis=0)).tolist():
+    like, has_result = (
+        first_alike(arrays, len(grid.codes)),
+        ~np.isnan(totals.amounts[quantities[0]]).all(axis=0),
+    )
+    columns = {grid.codes[column]: column for column in np.flatnonzero(has_result).tolist()}
+
+    @cache
+    def numbers_of(column: int) -> list[_Number]:
         at = own_years[:, column], column
-        if like[column] not in drawn_alike:
-            drawn_alike[like[column]] = [
-                _Number(
-                    v.path, v.key, v.whole, rows[v.key], values[at], None if spreads is None else spreads[at]
-                )
-                for v, values, spreads in numbers
-            ]
-        found[grid.codes[column]] = _Sampler(
+        return [
+            _Number(v.path, v.key, v.whole, rows[v.key], values[at], None if spreads is None else spreads[at])
+            for v, values, spreads in numbers
+        ]
+
+    def sampler_of(code: str) -> Sampler | None:
+        if (column := columns.get(code)) is None:
+            return None
+        at = own_years[:, column], column
+        return _Sampler(
             compute,
             sections,
             own_years[:, column],
-            {
-                indicator: (given.values[at], errors[indicator].at(*at, grid.codes[column]))
-                for indicator, given in inputs.items()
-            },
-            drawn_alike[like[column]],
+            {name: (given.values[at], errors[name].at(*at, code)) for name, given in inputs.items()},
+            numbers_of(like[column]),
             like[column],
             {quantity: (its[0][:, column], its[1][:, column]) for quantity, its in weights.items()},
         )
-    return found
+
+    return sampler_of
 
 
 def _weights(totals: AddedUp, quantity: str) -> tuple[Matrix, Matrix]:

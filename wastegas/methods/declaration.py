@@ -58,6 +58,10 @@ class Sampler(Protocol):
         """Each quantity by year and draw. `parts` is the same, summed over the region's parts."""
 
 
+# Gives a region's sampler, or None if it has no result. Made all at once, they would fill the memory.
+SamplerOf = Callable[[str], Sampler | None]
+
+
 @dataclass(frozen=True)
 class Sampling:
     """What the intervals need of one method, or of one of its scenarios."""
@@ -69,7 +73,7 @@ class Sampling:
     """By year and region, in the order of the activity data. NaN where there is no result."""
     multiples: dict[str, tuple[str, float]]
     """The quantities that are not drawn themselves, with their usual factors."""
-    samplers: dict[str, Sampler]
+    sampler_of: SamplerOf
 
 
 @dataclass(frozen=True)

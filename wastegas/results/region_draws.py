@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -13,7 +14,7 @@ from schemas.vocabulary.categories import ENERGY, GASES, INVENTORY
 from wastegas.activity.data import ActivityData
 from wastegas.activity.frames import first_alike
 from wastegas.activity.series import Matrix
-from wastegas.methods.declaration import SCENARIO, Estimate, Sampler, Sampling
+from wastegas.methods.declaration import SCENARIO, Estimate, SamplerOf, Sampling
 from wastegas.methods.errors import by_year
 from wastegas.results.substitution import ratio_per_m3
 from wastegas.uncertainty.draws import Draws, Sample
@@ -91,12 +92,19 @@ class RegionDraws:
     code: str
     adds_to: str | None
     has_parts: bool
-    samplers: dict[str, Sampler]
+    samplers: Mapping[str, SamplerOf]
+    """By label."""
     results: list[_Result]
     inventory: _Inventory
 
     def draw(self, draws: Draws, parts: Drawn) -> Drawn:
-        return {label: sampler(draws, parts.get(label, {})) for label, sampler in self.samplers.items()}
+        made = {label: sampler_of(self.code) for label, sampler_of in self.samplers.items()}
+        return {label: sampler(draws, parts.get(label, {})) for label, sampler in made.items() if sampler}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another machine is sent this region's samplers, and not the data of all regions."""
+        made = {label: {self.code: sampler_of(self.code)}.get for label, sampler_of in self.samplers.items()}
+        return vars(self) | {"samplers": made}
 
     def without_scenarios(self) -> "RegionDraws":
         samplers = {label: it for label, it in self.samplers.items() if not label.startswith(SCENARIO)}
@@ -127,12 +135,13 @@ def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDr
                     below = divisor and (divisor[0], divisor[1][rows, column])
                     made[like[column]] = _Result(it.label, it.years[rows], own, drawn_as, rows, below)
                 results[column].append(made[like[column]])
+    samplers = {it.label: it.sampler_of for it in samplings}
     return [
         RegionDraws(
             region.code,
             next(regions.wholes(region.code), None),
             bool(regions.parts(region.code)),
-            {it.label: it.samplers[region.code] for it in samplings if region.code in it.samplers},
+            samplers,
             results[column],
             inventory,
         )
