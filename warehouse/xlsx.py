@@ -55,7 +55,7 @@ def write_workbook(
             with book.open(member, "w", force_zip64=rows.height * rows.width > 10_000_000) as file:
                 file.write(re.sub(rb'(<dimension ref="A1:[A-Z]+)1"', rb'\g<1>%d"' % (rows.height + 1), head))
                 for piece in rows.with_row_index("#", offset=2).iter_slices(_SLICE_ROWS):
-                    file.write(_as_xml(piece, pl.Enum(texts), headings))
+                    file.write(_as_xml(piece, texts, headings))
                     advance(piece.height)
                 file.write(end + tail)
 
@@ -72,7 +72,7 @@ def _with_texts(table: bytes, texts: pl.Series) -> bytes:
     return table.replace(b"</sst>", f"{added}</sst>".encode())
 
 
-def _as_xml(rows: pl.DataFrame, texts: pl.Enum, first_text: int) -> bytes:
+def _as_xml(rows: pl.DataFrame, texts: pl.Series, first_text: int) -> bytes:
     """A cell needs no address if it follows the one before, which halves the file."""
 
     def cell(name: str, kind: pl.DataType) -> pl.Expr:
@@ -80,9 +80,11 @@ def _as_xml(rows: pl.DataFrame, texts: pl.Enum, first_text: int) -> bytes:
         if kind == pl.Boolean:
             return pl.format('<c t="b"><v>{}</v></c>', value.cast(pl.Int8))
         if kind == pl.String:
-            return pl.format(
-                '<c t="s"><v>{}</v></c>', value.cast(texts).to_physical().cast(pl.Int64) + first_text
+            distinct = rows[name].drop_nulls().unique()
+            number = value.replace_strict(
+                distinct, texts.search_sorted(distinct) + first_text, return_dtype=pl.Int64
             )
+            return pl.format('<c t="s"><v>{}</v></c>', number)
         return pl.format("<c><v>{}</v></c>", value)
 
     cells = (cell(name, kind).fill_null("<c/>") for name, kind in rows.drop("#").schema.items())
