@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import polars as pl
 from rich.console import Console
 
-from flows.cli import app
+from flows.cli import application
 from flows.cli.commands import COMMANDS
 from schemas.parameters import Section
 from schemas.tables.inventory import Comparisons
@@ -63,7 +63,9 @@ def commands() -> Iterator[str]:
     yield "With `--format csv` or `json`, standard output holds nothing else."
     for command in COMMANDS:
         name, text = command.__name__.rstrip("_"), io.StringIO()
-        app.help_print([name], console=Console(file=text, width=110, color_system=None, legacy_windows=False))
+        application().help_print(
+            [name], console=Console(file=text, width=110, color_system=None, legacy_windows=False)
+        )
         shown = "\n".join(line.rstrip() for line in text.getvalue().strip().splitlines())
         yield f"## {name}\n\n```\n{shown}\n```"
 

@@ -1,7 +1,6 @@
 """Reading a user's TOML."""
 
 import re
-import tomllib
 from typing import Any
 
 from schemas.words import named, say, worded
@@ -11,6 +10,8 @@ _DEEPEST = 20
 
 def parse_toml(text: str) -> dict[str, Any]:
     """Raises ValueError with a Text, also for nesting that would overflow the stack here or later."""
+    import tomllib
+
     try:
         parsed = tomllib.loads(text)
     except RecursionError:

@@ -6,29 +6,40 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING
 
-from cyclopts import App
-
-from flows.cli.speaking import run, with_lang
-
-app = App(name="wastegas", help="An inventory of the waste sector, from China's statistical yearbooks.")
+if TYPE_CHECKING:
+    from cyclopts import App
 
 
-def _register() -> None:
-    from flows.cli import commands
+@cache
+def application(first_word: str = "") -> "App":
+    """With the command of this name alone, which starts faster, or else with all."""
+    from cyclopts import App
 
-    for position, command in enumerate(commands.COMMANDS):
-        app.command(with_lang(command), sort_key=position)
+    from flows.cli.commands import COMMANDS
+    from flows.cli.speaking import with_lang
+
+    about = "An inventory of the waste sector, from China's statistical yearbooks."
+    # The list of commands is plain, as loading Markdown takes a fifth of the time of `--help`.
+    app = App(name="wastegas", help=about, help_format="plaintext")
+    for position, command in enumerate([it for it in COMMANDS if it.__name__ == first_word] or COMMANDS):
+        app.command(with_lang(command), sort_key=position, help_format="markdown")
+    return app
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    from flows.cli.speaking import run
+
+    words = list(sys.argv[1:] if arguments is None else arguments)
     encoding, _, errors = os.environ.get("PYTHONIOENCODING", "").partition(":")
     for stream in (sys.stdout, sys.stderr):
         # Left to itself, a pipe on Windows would get a code page that lacks Chinese.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=encoding or "utf-8", errors=errors or "backslashreplace")
     try:
-        run(app, list(sys.argv[1:] if arguments is None else arguments))
+        run(application(*words[:1]), words)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
@@ -39,6 +50,3 @@ def program() -> None:
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     main()
-
-
-_register()

@@ -6,7 +6,6 @@ and worded in either language on the way out. Texts nest as facts of one another
 """
 
 import json
-import tomllib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
@@ -59,6 +58,9 @@ def from_json(stored: str, otherwise: str) -> str:
 @cache
 def phrases(topic: str, lang: Lang) -> dict[str, Any]:
     """By dotted key, without the topic."""
+    # Not at the top, since `--help` and `sql` need no phrase, and must start fast.
+    import tomllib
+
     return dict(
         _flat(tomllib.loads((Path(__file__).parent / lang / f"{topic}.toml").read_text(encoding="utf-8")))
     )

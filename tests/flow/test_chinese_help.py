@@ -1,7 +1,7 @@
 import pytest
 from rich.cells import cell_len
 
-from flows.cli import app
+from flows.cli import application
 from flows.cli.commands import COMMANDS
 from schemas.words import phrases
 from tests.flow.chinese import english_in
@@ -18,7 +18,7 @@ def test_every_command_and_flag_is_explained_and_no_other(cli):
         assert f"\n  {name} " in listed
         assert not english_in(page + listed)
         assert max(map(cell_len, (page + listed).splitlines())) <= 80
-        for argument in app[name].assemble_argument_collection():
+        for argument in application()[name].assemble_argument_collection():
             assert all(flag in page for flag in argument.names)
             own = f"in.{name}.{argument.field_info.name}"
             used.add(own if own in phrases("help", "zh") else f"argument.{argument.field_info.name}")

@@ -14,7 +14,7 @@ from typing import Literal, get_args, get_origin
 import yaml
 from pydantic import BaseModel
 
-from flows.cli import app, main
+from flows.cli import application, main
 from flows.cli.commands import COMMANDS
 from tests.making import BEIJING, QUICK, select, write_figures
 from wastegas import load_settings
@@ -57,7 +57,7 @@ def commands() -> Iterator[str]:
     for command in COMMANDS:
         name = command.__name__.rstrip("_")
         yield from _arguments(f"command {name}", command)
-        for argument in app[name].assemble_argument_collection():
+        for argument in application()[name].assemble_argument_collection():
             yield from (f"command {name} {flag}" for flag in argument.names if flag.startswith("-"))
 
 
