@@ -27,7 +27,7 @@ def seconds(rows: int, folder: Path) -> float:
         start = time.perf_counter()
         batch = ingest.read_tables(draft, [str(folder / "cities.csv")], False, Hints(), settings)
         validate.validate_tables(batch, settings)
-        assert ingest.store_observations(draft, batch).figures.height == 2 * rows
+        assert ingest.store_observations(draft, batch).figures().height == 2 * rows
         return time.perf_counter() - start
 
 

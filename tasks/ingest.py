@@ -1,7 +1,9 @@
 """Steps that read tables and store their figures."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import polars as pl
 
@@ -26,7 +28,8 @@ class Stored:
     """The sources of the next release with their figures, and what became of each file just read."""
 
     sources: list[Row]
-    figures: pl.DataFrame
+    figures: Callable[[], pl.DataFrame]
+    """Read when asked for, as they are many and only one step needs them."""
     outcomes: list[tuple[int, str]] = field(default_factory=list)
 
 
@@ -96,7 +99,9 @@ def store_observations(draft: Draft, batch: Batch) -> Stored:
     in_force = sources.in_force(draft.connection, next(numbers, None))
     _require_figures(in_force)
     return Stored(
-        in_force, sources.figures_of(draft.connection, [row["source_id"] for row in in_force]), outcomes
+        in_force,
+        partial(sources.figures_of, draft.connection, [row["source_id"] for row in in_force]),
+        outcomes,
     )
 
 
@@ -130,7 +135,7 @@ def recall_sources(connection: Connection, source_ids: list[int], *, afresh: boo
             figures.append(source.figures.sort("region_code", "year", "indicator").with_columns(**labels))
         else:
             figures.append(sources.figures_of(connection, [row["source_id"]]))
-    return Stored(found, pl.concat(figures, how="diagonal"))
+    return Stored(found, lambda: pl.concat(figures, how="diagonal"))
 
 
 def _as_stored(row: Row, data: bytes) -> Source:

@@ -58,7 +58,7 @@ def validate_tables(batch: Batch, settings: Settings) -> Batch:
 
 def check_quality(stored: Stored, settings: Settings) -> Output:
     """Correct the figures, choose between editions, and look for errors."""
-    output, sources = review(stored.figures, settings), stored.sources
+    output, sources = review(stored.figures(), settings), stored.sources
     used = dict(output.tables[Observations]["source_id"].value_counts().rows())
     findings = [
         Finding("warning", "doubtful_reading", joined([text])) for row in sources for text in warnings_of(row)
