@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+from filelock import FileLock, Timeout
 from polars.testing import assert_frame_equal
 
 from schemas.tables.results import WastewaterEmissions
@@ -77,12 +78,17 @@ def drawing():
 
 
 @linux
-def test_the_workers_of_a_killed_run_end_too(drawing):
+def test_the_workers_leave_the_lock_alone_and_end_with_a_killed_run(drawing):
     run, _ = drawing
+    lock = FileLock("data/wastegas.duckdb.lock", timeout=0)
+    with pytest.raises(Timeout):
+        lock.acquire()
     run.kill()
     # The pipes stay open while any worker lives.
     run.communicate(timeout=60)
     assert run.returncode == -signal.SIGKILL
+    with lock:
+        assert lock.is_locked
 
 
 @linux

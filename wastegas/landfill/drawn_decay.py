@@ -40,9 +40,14 @@ class DrawnDecay:
         legacy_t = draws.remembered(
             ("legacy", *key), lambda: self._run(stock, future, [None] * len(future), draws), code
         )
-        generated_t = np.concatenate([past_t[first:], legacy_t])
-        for part_t in self._from_future_waste(draws):
-            generated_t[-len(future) :] += part_t
+        generated_t = np.empty((len(self.waste_t) - first, draws.count), dtype=np.float32)
+        generated_t[: -len(future)], future_t = past_t[first:], generated_t[-len(future) :]
+        parts = list(self._from_future_waste(draws))
+        # Straight into place, as each further pass over the draws takes as long.
+        np.multiply(*parts[0] if parts else (0, 0), out=future_t)
+        for per_t, waste_t in parts[1:]:
+            future_t += per_t * waste_t
+        future_t += legacy_t
         return generated_t
 
     @property
@@ -58,15 +63,15 @@ class DrawnDecay:
         deposits_t = [errors[widths[year]] * waste_t[year] if waste_t[year] else None for year in years]
         return self._run(stock, years, deposits_t, draws), stock
 
-    def _from_future_waste(self, draws: Draws) -> Iterator[Sample]:
-        """A part for each error that future tonnages have, which as a rule is one."""
+    def _from_future_waste(self, draws: Draws) -> Iterator[tuple[Sample, Sample]]:
+        """Methane per tonne and the tonnes, for each error that future tonnages have, which is usually one."""
         waste_t, widths = self.waste_t[self.past_years :], self.error.widths.T[self.past_years :]
         for its in dict.fromkeys(map(tuple, widths[waste_t > 0].tolist())):
             part_t = waste_t * (widths == its).all(axis=1)
             path = (part_t / (most_t := float(part_t.max()))).astype(np.float32)
             run = partial(self._run, Stock(), self._future, [share or None for share in path.tolist()], draws)
             per_t = draws.remembered((self.parameters.name, self.stream, path.tobytes()), run)
-            yield per_t * (self.error.factor(draws, *its) * most_t)
+            yield per_t, self.error.factor(draws, *its) * most_t
 
     def _run(
         self, stock: Stock, years: range, deposits_t: Sequence[Sample | float | None], draws: Draws

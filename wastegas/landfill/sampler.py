@@ -116,12 +116,16 @@ class _Leaf:
         if not (it := self.gas):
             return generated
 
-        def drawn(values: Matrix, name: str, spreads: Matrix, region: str = "") -> Sample:
+        def drawn(
+            values: Matrix, name: str, spreads: Matrix, region: str = "", most: float = np.inf
+        ) -> Sample:
+            def draw() -> Sample:
+                error = by_year(lambda spread: draws.symmetric(f"ipcc_fod.{name}", spread, region), spreads)
+                return np.minimum(_column(values) * error, most)
+
             if not (values > 0).any():
                 return _column(values)
-            return _column(values) * by_year(
-                lambda s: draws.symmetric(f"ipcc_fod.{name}", s, region), spreads
-            )
+            return draws.remembered((name, values.tobytes(), spreads.tobytes()), draw, region)
 
         # One figure for a total, like a share that is set for all, has one error for all.
         own_t, shared_t = (
@@ -129,7 +133,7 @@ class _Leaf:
         )
         share = drawn(it.recovery_share, "recovery_share", it.estimated_spread)
         recovered_t = recovery_t(sanitary_t, np.where(it.metered[:, None], own_t, shared_t), share)
-        covers = [np.minimum(drawn(its, "oxidation", it.oxidation_spread), 1) for its in it.oxidation.T]
+        covers = [drawn(its, "oxidation", it.oxidation_spread, most=1) for its in it.oxidation.T]
         emitted = emitted_t(sanitary_t, recovered_t, covers[SANITARY], _column(it.slip))
         if dumped_t is not None:
             emitted += emitted_t(dumped_t, 0, covers[DUMPED])
