@@ -15,6 +15,7 @@ from warehouse.connection import Connection, cursor_of, run
 from warehouse.layout import REGION_NAMES, insert, stored_columns
 
 _ROW_GROUP = 122_880
+_MEMORY_MB = 128
 
 
 def store_tables(
@@ -38,8 +39,10 @@ def store_tables(
             for rows in _in_row_groups(made(table)):
                 insert(cursor, f"history.{name_of(table)}", rows)
 
-    # Left to itself, DuckDB keeps all that it writes in memory too.
-    run(connection, "SET memory_limit = '128MB'")
+    if results.long_tables:
+        # Left to itself, DuckDB keeps all that it writes in memory too. A large source file would not fit
+        # within the limit, so the sources go to disk first.
+        run(connection, f"CHECKPOINT wastegas; SET memory_limit = '{_MEMORY_MB}MB'")
     threads = ThreadPoolExecutor(2)
     try:
         for stored in [threads.submit(copy_context().run, store, table) for table in slices]:

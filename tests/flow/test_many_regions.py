@@ -7,9 +7,11 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from zipfile import ZipFile
 
 import psutil
 import pytest
+import xlsxwriter
 from filelock import FileLock, Timeout
 from polars.testing import assert_frame_equal
 
@@ -117,3 +119,18 @@ def test_long_steps_show_their_progress_on_a_terminal():
                 shown += piece
     os.close(screen)
     assert all(title in shown for title in (b"Reading", b"Monte Carlo", b"Storing", b"Exporting", b"100%"))
+
+
+def test_a_source_file_may_be_larger_than_the_memory_for_storing(refresh, monkeypatch):
+    monkeypatch.setattr(validate, "REGIONS_AT_ONCE", 12)
+    monkeypatch.setattr(storing, "_MEMORY_MB", 32)
+    # Among millions of rows, DuckDB makes a checkpoint by itself while the limit holds.
+    run = storing.run
+    monkeypatch.setattr(storing, "run", lambda on, sql: run(on, sql.replace("RESET", "CHECKPOINT; RESET")))
+    with xlsxwriter.Workbook("w.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["地区", "年份", "卫生填埋量(万吨)"])
+        sheet.write_row(1, 0, ["北京", 2020, 5])
+    with ZipFile("w.xlsx", "a") as padded:
+        padded.writestr("xl/media/scan.bin", bytes(40_000_000))
+    assert "Published release 1" in refresh("w.xlsx")

@@ -42,10 +42,12 @@ class DrawnDecay:
         )
         generated_t = np.empty((len(self.waste_t) - first, draws.count), dtype=np.float32)
         generated_t[: -len(future)], future_t = past_t[first:], generated_t[-len(future) :]
-        parts = list(self._from_future_waste(draws))
-        # Straight into place, as each further pass over the draws takes as long.
-        np.multiply(*parts[0] if parts else (0, 0), out=future_t)
-        for per_t, waste_t in parts[1:]:
+        (per_t, waste_t), *others = list(self._from_future_waste(draws)) or [
+            (legacy_t, np.zeros(1, np.float32))
+        ]
+        # Straight into place, which saves a pass over the draws.
+        np.multiply(per_t, waste_t, out=future_t)
+        for per_t, waste_t in others:
             future_t += per_t * waste_t
         future_t += legacy_t
         return generated_t
@@ -64,7 +66,7 @@ class DrawnDecay:
         return self._run(stock, years, deposits_t, draws), stock
 
     def _from_future_waste(self, draws: Draws) -> Iterator[tuple[Sample, Sample]]:
-        """Methane per tonne and the tonnes, for each error that future tonnages have, which is usually one."""
+        """Methane per tonne and the tonnes, for each error that future tonnages have: usually one."""
         waste_t, widths = self.waste_t[self.past_years :], self.error.widths.T[self.past_years :]
         for its in dict.fromkeys(map(tuple, widths[waste_t > 0].tolist())):
             part_t = waste_t * (widths == its).all(axis=1)

@@ -121,7 +121,7 @@ class _Leaf:
         ) -> Sample:
             def draw() -> Sample:
                 error = by_year(lambda spread: draws.symmetric(f"ipcc_fod.{name}", spread, region), spreads)
-                return np.minimum(_column(values) * error, most)
+                return np.asarray(np.minimum(_column(values) * error, most))
 
             if not (values > 0).any():
                 return _column(values)
