@@ -187,7 +187,7 @@ def test_denied_held_and_damaged_are_told_apart(cli):
     WAREHOUSE.chmod(0)
     Path().chmod(0o755)
     # Nothing is denied to root.
-    code = f"""import os; from pathlib import Path; from warehouse.connection import open_checked
+    code = f"""import os, tomllib; from pathlib import Path; from warehouse.connection import open_checked
 os.geteuid() or os.seteuid(4242); open_checked(*[Path({str(WAREHOUSE)!r})] * 2)"""
     denied = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
     assert f"Cannot read {WAREHOUSE}: Permission denied" in denied
