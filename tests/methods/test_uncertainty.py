@@ -12,6 +12,7 @@ from wastegas.uncertainty import draws
 from wastegas.uncertainty.draws import Draws, two_piece
 from wastegas.uncertainty.percentiles import mean_and_percentiles
 from wastegas.uncertainty.propagation import Probes, propagated_spread
+from wastegas.uncertainty.yearly import as_yearly
 
 SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges", "common_share"}
 NATIONWIDE = [
@@ -217,7 +218,7 @@ def test_percentiles_are_numpys_also_for_years_that_are_multiples_or_nearly_so()
     capped = np.minimum(2 * base, np.sort(2 * base)[960])
     draws = np.array([base, 2 * base, capped, 0 * base, 0 * base, base[::-1], 3 * base[::-1]])
     expected = np.vstack([draws.mean(axis=1), np.percentile(draws, [2.5, 50, 97.5], axis=1)])
-    assert pytest.approx(expected, rel=1e-5) == mean_and_percentiles([draws[:2], draws[2:]])
+    assert pytest.approx(expected, rel=1e-5) == mean_and_percentiles(as_yearly(draws))
 
 
 @pytest.mark.parametrize(

@@ -40,12 +40,12 @@ def stack(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
 
 def first_alike(arrays: Iterable[NDArray[Any]], columns: int) -> list[int]:
     """For each place on the last axis, the first that has the same values in all the arrays."""
-    differing = [it for it in map(core, arrays) if (it != it[..., :1]).any()]
-    first: dict[bytes, int] = {}
-    return [
-        first.setdefault(b"".join(it[..., column].tobytes() for it in differing), column)
-        for column in range(columns)
-    ]
+    differing = [it.reshape(-1, columns).T for it in map(core, arrays) if (it != it[..., :1]).any()]
+    first: dict[tuple[bytes, ...], int] = {}
+    keys = (
+        zip(*(map(np.ndarray.tobytes, it) for it in differing), strict=True) if differing else [()] * columns
+    )
+    return [first.setdefault(key, column) for column, key in enumerate(keys)]
 
 
 def of_columns(array: NDArray[Any], columns: Sequence[int]) -> NDArray[Any]:

@@ -4,7 +4,7 @@ Decay is linear, which the scenarios use twice. What is buried by the last inven
 of them, so it is drawn once. And a tonne of future waste decays alike in all regions with like parameters.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -38,7 +38,7 @@ class DrawnDecay:
             return past_t[first:]
         # This uses the stock up, and no other scenario needs it.
         legacy_t = draws.remembered(
-            ("legacy", *key), lambda: self._run(stock, future, [None] * len(future), draws), code
+            ("legacy", *key), lambda: self._run(stock, future, [0] * len(future), draws), code
         )
         generated_t = np.empty((len(self.waste_t) - first, draws.count), dtype=np.float32)
         generated_t[: -len(future)], future_t = past_t[first:], generated_t[-len(future) :]
@@ -57,13 +57,8 @@ class DrawnDecay:
         return range(self.past_years, len(self.waste_t))
 
     def _past(self, draws: Draws) -> tuple[Sample, Stock]:
-        years, stock = range(self.past_years), Stock()
-        widths, waste_t = list(map(tuple, self.error.widths.T.tolist())), self.waste_t.tolist()
-        errors = {
-            its: self.error.factor(draws, *its) for its in {widths[year] for year in years if waste_t[year]}
-        }
-        deposits_t = [errors[widths[year]] * waste_t[year] if waste_t[year] else None for year in years]
-        return self._run(stock, years, deposits_t, draws), stock
+        stock, waste_t = Stock(), self.waste_t[: self.past_years].tolist()
+        return self._run(stock, range(self.past_years), waste_t, draws, self.error), stock
 
     def _from_future_waste(self, draws: Draws) -> Iterator[tuple[Sample, Sample]]:
         """Methane per tonne and the tonnes, for each error that future tonnages have: usually one."""
@@ -71,21 +66,29 @@ class DrawnDecay:
         for its in dict.fromkeys(map(tuple, widths[waste_t > 0].tolist())):
             part_t = waste_t * (widths == its).all(axis=1)
             path = (part_t / (most_t := float(part_t.max()))).astype(np.float32)
-            run = partial(self._run, Stock(), self._future, [share or None for share in path.tolist()], draws)
+            run = partial(self._run, Stock(), self._future, path.tolist(), draws)
             per_t = draws.remembered((self.parameters.name, self.stream, path.tobytes()), run)
             yield per_t, self.error.factor(draws, *its) * most_t
 
     def _run(
-        self, stock: Stock, years: range, deposits_t: Sequence[Sample | float | None], draws: Draws
+        self,
+        stock: Stock,
+        years: range,
+        wastes_t: list[float],
+        draws: Draws,
+        error: ActivityError | None = None,
     ) -> Sample:
-        generated_t, drawn = (
-            np.zeros((len(years), draws.count), dtype=np.float32),
-            self.parameters.drawn(draws),
-        )
-        for year, out, waste_t in zip(years, generated_t, deposits_t, strict=True):
-            if waste_t is not None or stock.mass is not None:
-                it = drawn[year]
-                deposit = None if waste_t is None else it.potential_per_t * (it.mcf[self.stream] * waste_t)
-                np.add.reduce(stock.decomposed(deposit, it.rates), out=out)
+        generated_t, drawn = np.empty((len(years), draws.count), np.float32), self.parameters.drawn(draws)
+        widths, known = self.error.widths.T.tolist(), None
+        for year, out, waste_t in zip(years, generated_t, wastes_t, strict=True):
+            it, mcf = drawn[year], drawn[year].mcf[self.stream]
+            # Most years have the potential of the year before.
+            if waste_t and known != (deciding := (id(it.potential_per_t), id(mcf), widths[year])):
+                known = deciding
+                per_t = it.potential_per_t * (mcf * error.factor(draws, *widths[year]) if error else mcf)
+            if waste_t or stock.mass is not None:
+                np.add.reduce(stock.decomposed(per_t * waste_t if waste_t else None, it.rates), out=out)
                 out *= it.ch4_share
+            else:
+                out[:] = 0
         return generated_t

@@ -72,6 +72,7 @@ def _cautions(rows: pl.DataFrame, data: ActivityData) -> Iterator[Finding]:
 @method(
     source=LANDFILL,
     needs=("msw_landfilled",),
+    proportional=True,
     reads=("ch4_recovered",),
     citation=LANDFILL_GAS_STUDY,
     caveat=say("summary.caveat.mass_balance"),

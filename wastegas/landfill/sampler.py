@@ -18,6 +18,7 @@ from wastegas.landfill.landfills import DUMPED, SANITARY, Landfills
 from wastegas.methods.declaration import Sampler, SamplerOf
 from wastegas.methods.errors import by_year
 from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.yearly import Yearly, as_yearly
 
 _SPREADS = ("recovered_metered", "recovered_estimated", "oxidation")
 
@@ -77,10 +78,10 @@ def samplers(label: str, history: History, landfills: Landfills, span: slice, ab
     return sampler_of
 
 
-def _sum_of(leaves: list["_Leaf"], draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
+def _sum_of(leaves: list["_Leaf"], draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Yearly]:
     """A region is the sum of its own leaves if it has any, else of its parts."""
     drawn = [leaf(draws) for leaf in leaves] or [dict(parts)]
-    return {name: reduce(np.add, (its[name] for its in drawn)) for name in drawn[0]}
+    return {name: as_yearly(reduce(np.add, (its[name] for its in drawn))) for name in drawn[0]}
 
 
 def _column(values: Matrix) -> Sample:

@@ -55,6 +55,8 @@ class AnnualMethod(Method):
     compute: Callable[..., Quantities]
     """Gets the activity, its settings and each section that it borrows from. Gives amounts that can be added
     over regions, and perhaps a `filled_share`."""
+    proportional: bool = False
+    """Twice the inputs give twice the amounts, so years that differ only in size can share their draws."""
     switches: Mapping[str, str] = field(default_factory=dict)
     """An indicator, and the setting that must be true for it to be used."""
     notes: Mapping[str, Callable[..., Value]] = field(default_factory=dict)
@@ -106,7 +108,8 @@ class AnnualMethod(Method):
             MethodEstimates: [lambda codes: self._in_long_form(of_regions(results, codes), list(amounts))]
         }
         drawn = [name for name in self.source.with_intervals if name in amounts and name not in multiples]
-        by_region = samplers(self.compute, (self.name, *self.borrows), drawn, inputs, varying, totals, grid)
+        keys = (self.name, *self.borrows)
+        by_region = samplers(self.compute, self.proportional, keys, drawn, inputs, varying, totals, grid)
         ranged = {name: amounts[name].copy() for name in self.source.with_intervals if name in amounts}
         sampling = Sampling(self.source, self.name, grid.years, ranged, multiples, by_region)
         gases = [name for name in GASES.values() if name in amounts]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from wastegas.methods.declaration import Sampler, SamplerOf
 from wastegas.methods.errors import ActivityError, by_year
 from wastegas.methods.totals import AddedUp
 from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.yearly import Scaled, Yearly, applied, as_yearly
 
 
 @dataclass(frozen=True)
@@ -37,49 +38,67 @@ class _Number:
 class _Sampler:
     compute: Callable[..., Quantities]
     sections: dict[str, Section]
+    proportional: bool
     own_years: NDArray[np.bool_]
     """Those in which the formula runs. The inputs and numbers hold no others."""
     inputs: dict[str, tuple[Matrix, ActivityError]]
     numbers: list[_Number]
     like: int
     """The first region with the same numbers."""
+    like_years: list[int]
+    """For each year, the first with the same numbers."""
     weights: dict[str, tuple[Matrix, Matrix]]
     """For each quantity and year: the factor on the parts' draws, and that on the region's own."""
 
-    def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
-        own, shape, drawn = {}, (len(self.own_years), draws.count), dict[str, Sample]()
-        if self.own_years.any():
-            settings = draws.remembered((*self.sections, self.like), lambda: self._drawn_settings(draws))
-            own = self.compute(self._loads(draws), *settings)
+    def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Yearly]:
+        own, drawn = self._own(draws), dict[str, Yearly]()
         for name, (on_parts, on_own) in self.weights.items():
-            if name in own and name not in parts and (on_own == 1).all():
-                drawn[name] = np.broadcast_to(np.asarray(own[name], dtype=np.float32), shape)
-                continue
-            drawn[name] = np.zeros(shape, dtype=np.float32)
-            if name in own:
-                drawn[name][self.own_years] = own[name] * on_own[self.own_years, None]
+            drawn[name] = [(np.zeros(draws.count, dtype=np.float32), 0.0)] * len(on_own)
+            for year, (row, size) in own.get(name, {}).items():
+                drawn[name][year] = row, size * on_own.item(year)
             if name in parts:
-                drawn[name] += parts[name] * on_parts[:, None]
+                own_part = np.array([applied(*year) for year in drawn[name]])
+                drawn[name] = as_yearly(own_part + parts[name] * on_parts[:, None])
         return drawn
 
-    def _loads(self, draws: Draws) -> Loads:
+    def _own(self, draws: Draws) -> dict[str, dict[int, Scaled]]:
+        """By quantity and year. The formula runs once for the years that differ only in size."""
+        given = np.array([values for values, _ in self.inputs.values()])
+        sizes = np.nansum(np.abs(given), axis=0) if self.proportional else np.ones(given.shape[1])
+        given = (given / np.where(sizes > 0, sizes, 1)).astype(np.float32)
+        widths = (error.widths for _, error in self.inputs.values())
+        alike = first_alike([given, np.array(self.like_years), *widths], len(sizes))
+        shown = np.flatnonzero(sizes).tolist()
+        if not (run := sorted({alike[i] for i in shown})):
+            return {}
+        like_years = [self.like_years[i] for i in run]
+        settings = draws.remembered(
+            (*self.sections, self.like, *like_years), lambda: self._drawn_settings(draws, like_years)
+        )
+        results, own = self.compute(self._loads(draws, given, run), *settings), {}
+        years = np.flatnonzero(self.own_years).tolist()
+        for name in self.weights:
+            sample = np.broadcast_to(np.asarray(results[name], dtype=np.float32), (len(run), draws.count))
+            rows = dict(zip(run, sample, strict=True))
+            own[name] = {years[i]: (rows[alike[i]], sizes.item(i)) for i in shown}
+        return own
+
+    def _loads(self, draws: Draws, given: Sample, years: list[int]) -> Loads:
         values = {
-            name: np.float32("nan")
-            if np.isnan(given).all()
-            else given[:, None].astype(np.float32) * error(draws)
-            for name, (given, error) in self.inputs.items()
+            name: np.float32("nan") if np.isnan(its).all() else its[:, None] * error(draws, years)
+            for (name, (_, error)), its in zip(self.inputs.items(), given[:, years], strict=True)
         }
         return Loads(values, dict.fromkeys(values, False))
 
-    def _drawn_settings(self, draws: Draws) -> list[Section]:
+    def _drawn_settings(self, draws: Draws, years: list[int]) -> list[Section]:
         drawn, wholes = {}, defaultdict(list)
         for it in self.numbers:
             if it.whole and it.spreads is not None:
                 wholes[it.whole].append(it)
             else:
-                drawn[it.path] = by_year(lambda value: draws.parameter(it.key, it.row, value), it.values)  # noqa: B023
+                drawn[it.path] = by_year(partial(draws.parameter, it.key, it.row), it.values[years])
         for shares in wholes.values():
-            moved = draws.shares({it.key: (it.values, np.asarray(it.spreads)) for it in shares})
+            moved = draws.shares({it.key: (it.values[years], np.asarray(it.spreads)[years]) for it in shares})
             drawn |= {it.path: moved[it.key] for it in shares}
         return [with_values(section, drawn, name) for name, section in self.sections.items()]
 
@@ -90,6 +109,7 @@ def sections_of(keys: tuple[str, ...]) -> list[str]:
 
 def samplers(
     compute: Callable[..., Quantities],
+    proportional: bool,
     keys: tuple[str, ...],
     quantities: list[str],
     inputs: dict[str, Filled],
@@ -123,24 +143,29 @@ def samplers(
     columns = {grid.codes[column]: column for column in np.flatnonzero(has_result).tolist()}
 
     @cache
-    def numbers_of(column: int) -> list[_Number]:
+    def numbers_of(column: int) -> tuple[list[_Number], list[int]]:
         at = own_years[:, column], column
-        return [
+        its = [
             _Number(v.path, v.key, v.whole, rows[v.key], values[at], None if spreads is None else spreads[at])
             for v, values, spreads in numbers
         ]
+        by_years = (array for it in its for array in (it.values, it.spreads) if array is not None)
+        return its, first_alike(by_years, own_years[:, column].sum())
 
     def sampler_of(code: str) -> Sampler | None:
         if (column := columns.get(code)) is None:
             return None
         at = own_years[:, column], column
+        its, like_years = numbers_of(like[column])
         return _Sampler(
             compute,
             sections,
+            proportional,
             own_years[:, column],
             {name: (given.values[at], errors[name].at(*at, code)) for name, given in inputs.items()},
-            numbers_of(like[column]),
+            its,
             like[column],
+            like_years,
             {quantity: (its[0][:, column], its[1][:, column]) for quantity, its in weights.items()},
         )
 

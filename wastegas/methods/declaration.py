@@ -18,6 +18,7 @@ from wastegas.activity.data import ActivityData, activity_data
 from wastegas.activity.series import Matrix
 from wastegas.methods.arithmetic import Quantities, Value
 from wastegas.uncertainty.draws import Draws, Sample
+from wastegas.uncertainty.yearly import Yearly
 
 # Begins the label of a scenario, where that stands for a method.
 SCENARIO = "scenario:"
@@ -54,8 +55,8 @@ class Source:
 class Sampler(Protocol):
     """One region's share of a method's Monte Carlo. It may be sent to another process."""
 
-    def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Sample]:
-        """Each quantity by year and draw. `parts` is the same, summed over the region's parts."""
+    def __call__(self, draws: Draws, parts: Mapping[str, Sample]) -> dict[str, Yearly]:
+        """Each quantity's draws. `parts` has their sums over the region's parts, by year and draw."""
 
 
 # Gives a region's sampler, or None if it has no result. Made all at once, they would fill the memory.

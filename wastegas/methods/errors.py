@@ -60,8 +60,8 @@ class ActivityError:
     def at(self, years: Any, column: int, code: str) -> "ActivityError":
         return ActivityError(self.series, self.widths[:, years, column], code)
 
-    def __call__(self, draws: Draws) -> Sample:
-        return by_year(partial(self.factor, draws), *self.widths)
+    def __call__(self, draws: Draws, years: list[int] | slice = slice(None)) -> Sample:
+        return by_year(partial(self.factor, draws), *self.widths[:, years])
 
     def factor(self, draws: Draws, *widths: float) -> Sample:
         """For one year's widths. It has a mean of 1, so that sums over regions stay unbiased."""

@@ -17,6 +17,7 @@ from wastegas.uncertainty.draws import Draws, Sample
 from wastegas.uncertainty.engine import Drawn, Runner, Sums
 from wastegas.uncertainty.propagation import Probes, propagated_spread
 from wastegas.uncertainty.sensitivity import drivers
+from wastegas.uncertainty.yearly import applied
 
 # By label: its first series, with the draws of the latest year.
 Headlines = dict[str, tuple[Series, Sample]]
@@ -84,8 +85,8 @@ def intervals(
 
 
 def _headlines(nation: RegionDraws, drawn: Drawn, draws: Draws) -> Headlines:
-    first = {it.label: it for it in reversed(nation.series())}
-    return {label: (it, it.of(drawn, draws, nation.code)[-1]) for label, it in first.items()}
+    made = nation.by_series(drawn, draws)
+    return {it.label: (it, applied(*made[it][-1])) for it in reversed(made)}
 
 
 def _probed(jobs: list[RegionDraws], inputs: set[tuple[str, str]], data: ActivityData) -> Headlines:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -15,14 +16,14 @@ from wastegas.activity.data import ActivityData
 from wastegas.activity.frames import first_alike
 from wastegas.activity.series import Matrix
 from wastegas.methods.declaration import SCENARIO, Estimate, SamplerOf, Sampling
-from wastegas.methods.errors import by_year
 from wastegas.results.substitution import ratio_per_m3
-from wastegas.uncertainty.draws import Draws, Sample
-from wastegas.uncertainty.engine import Drawn, Summary
+from wastegas.uncertainty.draws import Draws
+from wastegas.uncertainty.engine import Drawn, Summary, Summed
 from wastegas.uncertainty.percentiles import PERCENTILES
+from wastegas.uncertainty.yearly import Scaled, Yearly, sums_by_year
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Series:
     label: str
     years: NDArray[np.int_]
@@ -30,7 +31,7 @@ class Series:
     """The results that are multiples of its draws, with each year's factor."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class _Result(Series):
     """A method's series, and how it follows from a drawn quantity."""
 
@@ -39,28 +40,29 @@ class _Result(Series):
     divisor: tuple[str, Matrix] | None
     """For a ratio: the indicator below the line, and its spread by year."""
 
-    def of(self, drawn: Drawn, draws: Draws, code: str) -> Sample:
-        sample = drawn[self.label][self.drawn_as][_span(self.rows)]
+    def of(self, drawn: Drawn, draws: Draws, code: str) -> Yearly:
+        yearly = list(map(drawn[self.label][self.drawn_as].__getitem__, self.rows.tolist()))
         if not self.divisor:
-            return sample
-        basis, spreads = self.divisor
-        return sample / by_year(lambda spread: draws.factor(basis, spread, code), spreads)
+            return yearly
+        (basis, spreads), rows = self.divisor, {id(row): row for row, _ in yearly}
+        error = cache(lambda spread: draws.factor(basis, spread, code))
+        ratio = cache(lambda row_id, spread: rows[row_id] / error(spread))
+        return [(ratio(id(row), it), size) for (row, size), it in zip(yearly, spreads.tolist(), strict=True)]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class _Sum(Series):
-    """A category or a total of the inventory: the sum of its methods' draws."""
+    """A category of the inventory, which adds up methods, or a total, which adds up categories."""
 
-    terms: list[tuple[_Result, Matrix]]
+    terms: list[tuple[Series, Matrix]]
     """Each with its CO2 equivalent per drawn unit, by year."""
 
-    def of(self, drawn: Drawn, draws: Draws, _code: str) -> Sample:
-        summed = np.zeros((len(self.years), draws.count), dtype=np.float32)
-        for result, factor in self.terms:
-            sample, shown = drawn[result.label][result.drawn_as], result.years >= self.years[0]
-            into = _span(np.searchsorted(self.years, result.years[shown]))
-            summed[into] += sample[_span(result.rows[shown])] * factor[shown, None].astype(np.float32)
-        return summed
+    def of(self, made: Mapping[Series, Yearly]) -> Yearly:
+        terms: dict[int, list[Scaled]] = defaultdict(list)
+        for it, factors in self.terms:
+            for year, (row, size), factor in zip(it.years.tolist(), made[it], factors.tolist(), strict=True):
+                terms[year].append((row, size * factor))
+        return sums_by_year(terms[year] for year in self.years.tolist())
 
 
 @dataclass(frozen=True)
@@ -70,21 +72,27 @@ class _Inventory:
     gwp_by_gas: Mapping[str, float]
     first_year: int
 
-    def sums(self, results: list[_Result]) -> Iterator[_Sum]:
-        groups = defaultdict(list)
+    def sums(self, results: list[_Result]) -> list[_Sum]:
+        terms: dict[str, list[tuple[Series, Matrix]]] = defaultdict(list)
         for it, (gas, gwp) in product(results, self.gwp_by_gas.items()):
-            if (category := self.categories.get(it.label)) and GASES[gas] in it.factors:
-                keys = [(INVENTORY, "co2e_t"), *[(INVENTORY, "waste_sector_co2e_t")] * (category != ENERGY)]
-                for key in (*keys, (f"{INVENTORY}:{category}", "co2e_t")):
-                    groups[key].append((it, it.factors[GASES[gas]] * gwp))
-        for (label, quantity), terms in groups.items():
-            if years := sorted({y for it, _ in terms for y in it.years.tolist() if y >= self.first_year}):
-                yield _Sum(label, np.array(years), {quantity: np.ones(len(years))}, terms)
+            category = self.categories.get(it.label)
+            if category and GASES[gas] in it.factors and it.years[-1] >= self.first_year:
+                terms[category].append((it, it.factors[GASES[gas]] * gwp))
+        categories = {name: self._sum(f"{INVENTORY}:{name}", "co2e_t", its) for name, its in terms.items()}
+        whole = {name: (it, it.factors["co2e_t"]) for name, it in categories.items()}
+        totals: dict[str, list[tuple[Series, Matrix]]] = {
+            "co2e_t": list(whole.values()),
+            "waste_sector_co2e_t": [term for name, term in whole.items() if name != ENERGY],
+        }
+        return [
+            *categories.values(),
+            *(self._sum(INVENTORY, name, its) for name, its in totals.items() if its),
+        ]
 
-
-def _span(rows: NDArray[np.int_]) -> slice | NDArray[np.int_]:
-    """A slice where the rows follow one another, as that saves copying them."""
-    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] == len(rows) - 1 else rows
+    def _sum(self, label: str, quantity: str, terms: list[tuple[Series, Matrix]]) -> _Sum:
+        years = np.unique(np.concatenate([it.years for it, _ in terms]))
+        years = years[years >= self.first_year]
+        return _Sum(label, years, {quantity: np.ones(len(years))}, terms)
 
 
 @dataclass(frozen=True)
@@ -97,7 +105,7 @@ class RegionDraws:
     results: list[_Result]
     inventory: _Inventory
 
-    def draw(self, draws: Draws, parts: Drawn) -> Drawn:
+    def draw(self, draws: Draws, parts: Summed) -> Drawn:
         made = {label: sampler_of(self.code) for label, sampler_of in self.samplers.items()}
         return {label: sampler(draws, parts.get(label, {})) for label, sampler in made.items() if sampler}
 
@@ -110,11 +118,17 @@ class RegionDraws:
         samplers = {label: it for label, it in self.samplers.items() if not label.startswith(SCENARIO)}
         return replace(self, samplers=samplers, results=[it for it in self.results if it.label in samplers])
 
-    def series(self) -> list[_Result | _Sum]:
+    def series(self) -> list[Series]:
         return [*self.results, *self.inventory.sums(self.results)]
 
-    def samples(self, drawn: Drawn, draws: Draws) -> list[Sample]:
-        return [it.of(drawn, draws, self.code) for it in self.series()]
+    def by_series(self, drawn: Drawn, draws: Draws) -> dict[Series, Yearly]:
+        made: dict[Series, Yearly] = {it: it.of(drawn, draws, self.code) for it in self.results}
+        for it in self.inventory.sums(self.results):
+            made[it] = it.of(made)
+        return made
+
+    def samples(self, drawn: Drawn, draws: Draws) -> list[Yearly]:
+        return list(self.by_series(drawn, draws).values())
 
 
 def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDraws]:

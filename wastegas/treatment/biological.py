@@ -33,7 +33,13 @@ class BiologicalSettings(Section):
     moisture: Share = parameter(0.6, SHARE, _TABLE, "Water in the waste, for the reporting tables")
 
 
-@method(source=SECTOR, category="5.B", needs=("msw_biological",), citation=f"{IPCC_2006}, ch. 4")
+@method(
+    source=SECTOR,
+    category="5.B",
+    needs=("msw_biological",),
+    proportional=True,
+    citation=f"{IPCC_2006}, ch. 4",
+)
 def biological_treatment(activity: Loads, p: BiologicalSettings) -> Quantities:
     """mass = as reported, else composted if that is sound, else treated − landfilled − burnt;
     CH4 = composted × factor + digested × factor; N2O = composted × factor"""

@@ -86,6 +86,7 @@ def _cautions(rows: pl.DataFrame, _data: ActivityData) -> Iterator[Finding]:
     source=SECTOR,
     category=ENERGY,
     needs=("msw_incinerated",),
+    proportional=True,
     borrows=("ipcc_fod.composition", "ipcc_fod.default_plastics"),
     citation=_CHAPTER,
     notes={
@@ -138,13 +139,13 @@ def _burnt(mass_t: Value, p: MedicalSettings) -> Quantities:
     }
 
 
-@method(source=SECTOR, category="5.C", needs=("hazardous_incinerated",), citation=_CHAPTER)
+@method(source=SECTOR, category="5.C", needs=("hazardous_incinerated",), proportional=True, citation=_CHAPTER)
 def hazardous_burning(activity: Loads, p: HazardousSettings) -> Quantities:
     """fossil CO2 = mass × carbon × fossil share × OF × 44/12; N2O = mass × factor"""
     return _burnt(activity["hazardous_incinerated"], p)
 
 
-@method(source=SECTOR, category="5.C", needs=("medical_incinerated",), citation=_CHAPTER)
+@method(source=SECTOR, category="5.C", needs=("medical_incinerated",), proportional=True, citation=_CHAPTER)
 def medical_burning(activity: Loads, p: MedicalSettings) -> Quantities:
     """fossil CO2 = mass × carbon × fossil share × OF × 44/12; N2O = mass × factor"""
     return _burnt(activity["medical_incinerated"], p)
@@ -156,7 +157,7 @@ class SludgeBurningSettings(Section):
     n2o_g_per_t: float = _n2o_factor(900.0)
 
 
-@method(source=SECTOR, category="5.C", needs=("sludge_incinerated",), citation=_CHAPTER)
+@method(source=SECTOR, category="5.C", needs=("sludge_incinerated",), proportional=True, citation=_CHAPTER)
 def sludge_burning(activity: Loads, p: SludgeBurningSettings) -> Quantities:
     """N2O = wet mass × factor"""
     return {"n2o_emitted_t": activity["sludge_incinerated"] * (p.n2o_g_per_t / 1e6)}

@@ -15,9 +15,12 @@ from numpy.typing import NDArray
 
 from wastegas.uncertainty.draws import Draws, Sample
 from wastegas.uncertainty.percentiles import mean_and_percentiles
+from wastegas.uncertainty.yearly import Yearly, applied
 
-# By label, then by quantity: draws by year.
-Drawn = dict[str, dict[str, Sample]]
+# By label, then by quantity.
+Drawn = dict[str, dict[str, Yearly]]
+# The same, as arrays by year and draw.
+Summed = dict[str, dict[str, Sample]]
 
 
 class RegionJob(Protocol):
@@ -31,17 +34,17 @@ class RegionJob(Protocol):
     @property
     def has_parts(self) -> bool: ...
 
-    def draw(self, draws: Draws, parts: Drawn) -> Drawn:
+    def draw(self, draws: Draws, parts: Summed) -> Drawn:
         """The region's draws, given the sums of its parts'."""
 
-    def samples(self, drawn: Drawn, draws: Draws) -> list[Sample]:
+    def samples(self, drawn: Drawn, draws: Draws) -> list[Yearly]:
         """What is to have a mean and percentiles."""
 
 
 @dataclass
 class Summary:
     figures: dict[str, NDArray[np.float64]] = field(default_factory=dict)
-    """By region: the mean and the percentiles of its samples' rows."""
+    """By region: the mean and the percentiles of its samples' years, end to end."""
     asked: set[tuple[str, str]] = field(default_factory=set)
     """The names and regions that were drawn."""
 
@@ -50,17 +53,25 @@ class Sums:
     """The draws of the totals that are still open."""
 
     def __init__(self) -> None:
-        self.of: dict[str, Drawn] = defaultdict(dict)
+        self.of: dict[str, Summed] = defaultdict(dict)
 
-    def add(self, total: str | None, drawn: Drawn) -> None:
+    def add(self, total: str, drawn: Drawn) -> None:
         # Float32 draws have 29 bits to spare in a float64 sum, so the order of adding does not show.
-        for label, quantities in drawn.items() if total else ():
-            sums = self.of[str(total)].setdefault(label, {})
-            for name, draws in quantities.items():
-                if name in sums:
-                    sums[name] += draws
-                else:
-                    sums[name] = draws.astype(np.float64)
+        for label, quantities in drawn.items():
+            sums = self.of[total].setdefault(label, {})
+            for name, yearly in quantities.items():
+                if name not in sums:
+                    sums[name] = np.zeros((len(yearly), len(yearly[0][0])))
+                for summed, (draws, factor) in zip(sums[name], yearly, strict=True):
+                    if factor:
+                        summed += applied(draws, factor)
+
+    def take_over(self, other: "Sums") -> None:
+        for total, summed in other.of.items():
+            for label, quantities in summed.items():
+                sums = self.of[total].setdefault(label, {})
+                for name, draws in quantities.items():
+                    sums[name] = np.add(sums[name], draws, out=sums[name]) if name in sums else draws
 
     def finish(self, job: RegionJob, draws: Draws) -> Drawn:
         """Draw a region whose parts are all done, and add it to its own total."""
@@ -68,7 +79,8 @@ class Sums:
         drawn = job.draw(
             draws, {label: {n: d.astype(np.float32) for n, d in its.items()} for label, its in sums.items()}
         )
-        self.add(job.adds_to, drawn)
+        if job.adds_to:
+            self.add(job.adds_to, drawn)
         return drawn
 
 
@@ -86,7 +98,7 @@ def _finish(job: RegionJob, draws: Draws, summary: Summary, sums: Sums) -> Drawn
     own = draws.for_a_region()
     drawn = sums.finish(job, own)
     if samples := job.samples(drawn, own):
-        summary.figures[job.code] = mean_and_percentiles(samples)
+        summary.figures[job.code] = mean_and_percentiles([year for sample in samples for year in sample])
     summary.asked |= own.asked
     return drawn
 
@@ -110,8 +122,7 @@ class Runner:
         for chunk, (done, added) in zip(chunks, self.in_order(works), strict=True):
             summary.figures |= done.figures
             summary.asked |= done.asked
-            for code, drawn in added.of.items():
-                sums.add(code, drawn)
+            sums.take_over(added)
             for job in chunk:
                 if job.has_parts:
                     last = _finish(job, draws, summary, sums)

@@ -8,35 +8,44 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wastegas.uncertainty.draws import Sample
+from wastegas.uncertainty.yearly import Scaled
 
 PERCENTILES = {"p2_5": 0.025, "p50": 0.5, "p97_5": 0.975}
 Ranks = NDArray[np.int_]
 _SAMPLE = 512
-_ROWS_AT_ONCE = 32
+# By percentile: the places to either side in the sample that give the step, and how far the step may be off.
+_REACH, _MARGIN = np.array([9, 60, 9]), np.array([[1.6], [1.15], [1.6]])
+_ROWS_AT_ONCE = 80
 
 
-def mean_and_percentiles(samples: Sequence[Sample]) -> NDArray[np.float64]:
-    """By statistic and row, with the samples' rows end to end."""
-    rows, count = [row for sample in samples for row in sample], samples[0].shape[1]
-    sources, scales = _multiples(rows, np.concatenate([sample[:, :8] for sample in samples]))
+def mean_and_percentiles(scaled: Sequence[Scaled]) -> NDArray[np.float64]:
+    """By statistic, for each of them."""
+    rows = {id(draws): draws for draws, _ in scaled}
+    places = {key: place for place, key in enumerate(rows)}
+    figures = _of_rows(list(rows.values()))[:, [places[id(draws)] for draws, _ in scaled]]
+    return np.asarray(figures * [factor for _, factor in scaled])
+
+
+def _of_rows(rows: list[Sample]) -> NDArray[np.float64]:
+    (sources, scales), count = _multiples(rows), len(rows[0])
     ranks = np.array([round(share * (count - 1)) for share in PERCENTILES.values()])
     at_ranks, figures = (
         _quicker() if count >= 4 * _SAMPLE and not count % 8 else partitioned,
         np.zeros((4, len(rows))),
     )
     distinct = np.unique(sources[scales > 0])
-    for start in range(0, len(distinct), _ROWS_AT_ONCE):
-        chosen = distinct[start : start + _ROWS_AT_ONCE]
+    for chosen in np.array_split(distinct, -(-len(distinct) // _ROWS_AT_ONCE)) if len(distinct) else ():
         block = np.concatenate([rows[row] for row in chosen]).reshape(-1, count)
         figures[0, chosen], figures[1:, chosen] = np.einsum("yd->y", block) / count, at_ranks(block, ranks)
     return np.asarray(figures[:, sources] * scales)
 
 
-def _multiples(rows: list[Sample], heads: Sample) -> tuple[NDArray[np.int_], NDArray[np.float64]]:
+def _multiples(rows: list[Sample]) -> tuple[NDArray[np.int_], NDArray[np.float64]]:
     """For each row: the first that it is a multiple of, but for float32's rounding, and the factor.
 
-    Selecting percentiles is the dear part, and many rows are another's in other units, or in a larger year.
+    Selecting percentiles is the dear part, and some quantities equal others, as long as no gas is recovered.
     """
+    heads = np.array([row[:8] for row in rows])
     sizes = heads.sum(axis=1, dtype=float)
     sources, scales, first = np.arange(len(rows)), np.ones(len(rows)), dict[bytes, int]()
     with np.errstate(all="ignore"):
@@ -75,28 +84,28 @@ def partitioned(draws: Sample, ranks: Ranks) -> Sample:
 def bracketed(draws: Sample, ranks: Ranks) -> Sample:
     """The same, by sorting only the draws near each rank. Their number must be a multiple of 8.
 
-    A sample gives a guess at the rank's draw. Counting the draws below the guess tells how far off it is, and
-    so where in the sample to find a second value, just beyond the rank. The draw lies between the two.
+    A sample gives a guess at the rank's draw, and the step from one draw to the next around it. Counting the
+    draws below the guess tells how many steps it is off, and so gives a second value, just beyond the rank.
+    The draw lies between the two.
     """
     (years, count), row = draws.shape, np.arange(len(draws))
-    sample, ranked = np.sort(draws[:, :_SAMPLE]), ranks[:, None]
-    place = ranked * _SAMPLE // count
-    # Years order their draws much alike, so the sample errs alike in all, and one year shows by how much.
-    short = ranked - _counts(draws[years // 2] < sample[years // 2, place])[:, None]
-    place = _within(place + short * _SAMPLE // count, _SAMPLE)
-    guess = sample[row, place][..., None]
+    sample, ranked, place = np.sort(draws[:, :_SAMPLE]), ranks[:, None], ranks * _SAMPLE // count
+    step = ((sample[:, place + _REACH] - sample[:, place - _REACH]) / (2 * _REACH * count / _SAMPLE)).T
+    guess = sample[:, place].T
+    # Years order their draws much alike, so the sample errs alike in them, and one in ten shows by how much.
+    tried = slice(min(years, 10) // 2, None, 10)
+    short = ranked - _counts(draws[tried] < guess[:, tried, None])
+    guess = (guess + step * short[:, _within(row // 10, short.shape[1])]).astype(draws.dtype)[..., None]
     between = draws < guess
     short = ranked - _counts(between)
-    steps = np.abs(short) * (_SAMPLE / count)
-    place = place + np.copysign(steps + 2.2 * np.sqrt(steps) + 1.8, short).astype(int)
-    beyond = sample[row, _within(place, _SAMPLE)]
+    steps = np.copysign(_MARGIN * np.abs(short) + 2 * np.sqrt(np.abs(short)) + 8, short)
+    beyond = (guess[..., 0] + step * steps).astype(draws.dtype)
     for flags, end in zip(between, beyond, strict=True):
         flags ^= draws < end[:, None]
-    near = _gathered(draws, between[0] | between[1] | between[2])
-    near.sort()
+    near = _sorted_among(draws, between[0] | between[1] | between[2])
     at = _counts(near < guess) + short
     found = near[row, _within(at, near.shape[1])]
-    # The bracket misses about one year in a hundred, and any with many equal draws.
+    # The bracket misses a few years in a thousand, and any with many equal draws.
     holds = (at >= 0) & np.where(short < 0, found >= beyond, found < beyond)
     if (missed := ~holds.all(axis=0)).any():
         found[:, missed] = partitioned(draws[missed], ranks)
@@ -114,8 +123,8 @@ def _counts(flags: NDArray[np.bool_]) -> NDArray[np.int_]:
     return np.asarray(by_byte.sum(axis=-1, dtype=int))
 
 
-def _gathered(draws: Sample, flags: NDArray[np.bool_]) -> Sample:
-    """By year, the draws that are flagged, followed by at least one infinity."""
+def _sorted_among(draws: Sample, flags: NDArray[np.bool_]) -> Sample:
+    """By year, the draws that are flagged, in order, followed by at least one infinity."""
     # Finding the words of eight flags that have any, and then the flags in those, is twice as fast.
     words = flags.view(np.uint64).ravel()
     with_any = np.flatnonzero(words != 0)
@@ -124,4 +133,8 @@ def _gathered(draws: Sample, flags: NDArray[np.bool_]) -> Sample:
     sizes = _counts(flags).astype(np.int32)[:, None]
     near = np.full((len(draws), (sizes.max() // 8 + 1) * 8), np.inf, dtype=draws.dtype)
     near[np.arange(near.shape[1], dtype=sizes.dtype) < sizes] = draws.take(places)
+    # NumPy sorts up to 512 numbers several times faster than more, which few years have.
+    near[:, :512].sort()
+    many = sizes[:, 0] > 512
+    near[many] = np.sort(near[many])
     return near

@@ -20,7 +20,7 @@ class PopulationBodSettings(BiogasSettings):
     anaerobic_share: Share = parameter(0.8, SHARE, XU, "Settled BOD that decays without oxygen", spread=0.2)
 
 
-@method(source=WASTEWATER, needs=("population",), citation=XU)
+@method(source=WASTEWATER, needs=("population",), proportional=True, citation=XU)
 def population_bod(activity: Loads, p: PopulationBodSettings) -> Quantities:
     """CH4 = population × BOD × settling share × CH4 per BOD × anaerobic share × 365;
     biogas = CH4 ÷ density ÷ methane share"""
@@ -45,6 +45,7 @@ class SludgeSettings(BiogasSettings):
 @method(
     source=WASTEWATER,
     needs=("dry_sludge", "urban_sewage"),
+    proportional=True,
     switches={"dry_sludge": "use_dry_sludge"},
     citation=XU,
 )

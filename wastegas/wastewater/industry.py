@@ -56,6 +56,7 @@ def _loads_t(activity: Loads) -> tuple[Value, Value]:
     source=SECTOR,
     category="5.D.2",
     needs=("industrial_cod", "industrial_cod_removed", "industrial_cod_discharged"),
+    proportional=True,
     citation=f"{IPCC_2006}, ch. 6",
     notes={
         "Only the discharged COD is known, so treatment is left out": lambda activity, _p: (
