@@ -48,7 +48,7 @@ def seconds(draws: int, regions: int, workers: int = 2) -> float:
         return time.perf_counter() - start
     jobs = region_draws([estimate], data)
     with runner(settings.run, draws * regions) as chunks:
-        summary, _ = chunks.run(jobs, Draws(draws, settings.uncertainty.seed))
+        summary, _ = chunks.start(jobs, Draws(draws, settings.uncertainty.seed))()
     table = interval_rows(jobs, summary)
     assert table.filter(quantity="ch4_generated_t").height == len(YEARS) * (len(cities) + 32)
     return time.perf_counter() - start

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -94,7 +95,7 @@ def release_from(
             lambda table, codes: releases.read_table(draft.connection, table, release_id, codes), settings
         )
     else:
-        results = compute_release(stored, settings, step)
+        results = compute_release(stored, settings, step, partial(step(publish.store_results), draft))
         release_id = step(publish.publish_release)(
             draft, results, stored.sources, settings, flow_run_id, request.candidate
         )

@@ -3,14 +3,10 @@
 from schemas.settings import Settings
 from schemas.tables.evidence import Observations
 from schemas.tables.findings import Output, stacked
-from schemas.words import say
-from tasks.progress import progress_bar
-from tasks.workers import runner
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate, fill_for_methods
 from wastegas.results import inventory
 from wastegas.results.comparisons import comparisons
-from wastegas.results.intervals import intervals
 from wastegas.results.substitution import substitution_ratios
 
 
@@ -32,10 +28,3 @@ def compile_inventory(estimates: list[Estimate], data: ActivityData) -> Output:
 
 def project_scenarios(estimates: list[Estimate], data: ActivityData) -> list[Estimate]:
     return [future for estimate in estimates if (future := estimate.method.project(estimate, data))]
-
-
-def draw_intervals(estimates: list[Estimate], futures: list[Estimate], data: ActivityData) -> Output:
-    if not (draws := data.settings.uncertainty.draws * len(data.reported.codes)):
-        return Output()
-    with progress_bar(say("steps.drawing")) as progress, runner(data.settings.run, draws) as chunks:
-        return intervals([*estimates, *futures], data, chunks, progress)

@@ -13,7 +13,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from multiprocessing.connection import wait
 from typing import IO, Any, TypeVar
 
@@ -31,27 +31,36 @@ def can_fork() -> bool:
     return hasattr(os, "memfd_create") and not multiprocessing.current_process().daemon
 
 
-def forked(works: Sequence[Callable[[], T]], workers: int, ahead: int) -> Iterator[T]:
-    """The results in order, of which at most `ahead` are under way."""
+@contextmanager
+def forked(works: Sequence[Callable[[], T]], workers: int) -> Iterator[Iterator[T]]:
+    """Gives the results in order. Few are started ahead, since a result can be large.
+
+    The workers are forked on entering, so that they inherit no lock that later work of this process holds.
+    """
+    ahead = min(2 * workers, len(works))
     with ExitStack() as stack:
         # Results of many megabytes pass far faster through a file in memory than through a pipe.
         files = [stack.enter_context(os.fdopen(os.memfd_create("result"), "r+b")) for _ in range(ahead)]
+        # What this process has freed goes back to the system, to leave room for the workers.
+        _glibc("malloc_trim", 0)
         context = multiprocessing.get_context("fork")
-        pool = stack.enter_context(ProcessPoolExecutor(workers, context, _start, (works, files)))
+        pool = ProcessPoolExecutor(min(workers, len(works)), context, _start, (works, files))
         stack.callback(pool.shutdown, cancel_futures=True)
-        try:
-            running = {index: pool.submit(_run, index) for index in range(min(ahead, len(works)))}
-            for index in range(len(works)):
-                # What this process has freed goes back to the system, to leave room for the workers.
-                _glibc("malloc_trim", 0)
-                running.pop(index).result()
-                with _file_of(index, files, "rb") as file:
-                    result = pickle.load(file)
-                if (later := index + ahead) < len(works):
-                    running[later] = pool.submit(_run, later)
-                yield result
-        except BrokenExecutor:
-            raise WastegasError(say("steps.worker_died")) from None
+        running = {index: pool.submit(_run, index) for index in range(ahead)}
+
+        def results() -> Iterator[T]:
+            try:
+                for index in range(len(works)):
+                    running.pop(index).result()
+                    with _file_of(index, files, "rb") as file:
+                        result = pickle.load(file)
+                    if (later := index + ahead) < len(works):
+                        running[later] = pool.submit(_run, later)
+                    yield result
+            except BrokenExecutor:
+                raise WastegasError(say("steps.worker_died")) from None
+
+        yield results()
 
 
 def _file_of(index: int, files: Sequence[IO[bytes]], mode: str) -> IO[Any]:

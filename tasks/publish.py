@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import polars as pl
+
 from schemas.settings import Settings
 from schemas.site_tables import Analysis
 from schemas.tables.findings import Output
@@ -14,6 +16,11 @@ from warehouse.draft import Draft, drafting
 from warehouse.reading import reading
 
 
+def store_results(draft: Draft, results: Output, regions: pl.DataFrame) -> None:
+    with progress_bar(say("steps.storing")) as progress:
+        releases.store(draft, results, regions, progress)
+
+
 def publish_release(
     draft: Draft,
     results: Output,
@@ -22,10 +29,7 @@ def publish_release(
     flow_run_id: str | None,
     candidate: bool,
 ) -> int:
-    with progress_bar(say("steps.storing")) as progress:
-        return releases.publish(
-            draft, results, sources, settings.deciding(), flow_run_id, candidate, progress
-        )
+    return releases.publish(draft, results, sources, settings.deciding(), flow_run_id, candidate)
 
 
 def promote_release(warehouse: Path, release_id: int) -> str:

@@ -1,5 +1,6 @@
 """Steps that check what was read, what was chosen and what was computed."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -31,6 +32,7 @@ from wastegas.methods.declaration import Estimate
 from wastegas.quality.corrections import correct
 from wastegas.quality.digest import digest
 from wastegas.quality.review import accept, cell_faults, review
+from wastegas.results.intervals import INTERVAL_TABLES
 from wastegas.results.reference import reference_tables, without_input
 
 _MANY_ROWS = 100_000
@@ -74,24 +76,31 @@ def check_quality(stored: Stored, settings: Settings) -> Output:
 def validate_results(
     estimates: list[Estimate], futures: list[Estimate], outputs: list[Output], data: ActivityData
 ) -> Output:
-    """Every table of the release, checked against its declaration. With many regions, as it is stored."""
+    """Every table of the release but the intervals."""
     whole = stacked([*outputs, *(it.output for it in estimates + futures), reference_tables(data)])
     findings = accept([*whole.findings, *without_input(estimates, data)], data.settings)
     findings.sort(key=lambda finding: finding.severity != "warning")
     whole.tables[Findings] = findings_table(findings)
+    return _validated(whole, [table for table in RELEASE_TABLES if table not in INTERVAL_TABLES], data)
+
+
+def validate_intervals(ranges: Output, data: ActivityData) -> Output:
+    return _validated(ranges, INTERVAL_TABLES, data)
+
+
+def _validated(whole: Output, tables: Sequence[type[Table]], data: ActivityData) -> Output:
+    """Checked against their declarations. With many regions, a long one is checked as it is stored."""
 
     def checked(table: type[Table], codes: Codes = None) -> pl.DataFrame:
         return validate(table, of_regions(whole.table(table, codes), codes))
 
-    by_region = [
-        table for table in RELEASE_TABLES if table is not RegionRows and "region_code" in key_of(table)
-    ]
+    by_region = [table for table in tables if table is not RegionRows and "region_code" in key_of(table)]
     long = [
         table for table in by_region if table in whole.long_tables or whole.table(table).height > _MANY_ROWS
     ]
     later = long if len(data.reported.codes) > REGIONS_AT_ONCE else []
     return Output(
-        {table: checked(table) for table in RELEASE_TABLES if table not in later},
+        {table: checked(table) for table in tables if table not in later},
         long_tables={table: [partial(checked, table)] for table in later},
     )
 

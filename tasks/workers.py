@@ -3,8 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import partial
+from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import TypeVar
 
@@ -12,7 +11,7 @@ from schemas.errors import PassingError, WastegasError
 from schemas.settings.run import RunSettings
 from schemas.words import say
 from tasks.forking import can_fork, forked
-from wastegas.uncertainty.engine import Chunk, Runner, Summary, Sums
+from wastegas.uncertainty.engine import Runner
 
 T = TypeVar("T")
 _CONNECT_TIMEOUT_S = 20
@@ -26,9 +25,11 @@ def runner(settings: RunSettings, draws: int) -> Iterator[Runner]:
     if settings.dask_address is None:
         workers, size = settings.workers, settings.chunk_regions
         if workers > 1 and draws >= _LEAST_DRAWS_TO_FORK and can_fork():
-            yield Runner(lambda chunks: forked(chunks, min(workers, len(chunks)), 2 * workers), size)
+            with ExitStack() as running:
+                yield Runner(lambda chunks: running.enter_context(forked(chunks, workers)), size)
         else:
-            yield Runner(partial(_on_threads, workers), size)
+            with ThreadPoolExecutor(workers) as threads:
+                yield Runner(lambda chunks: _in_order(map(threads.submit, chunks), workers), size)
         return
     try:
         from prefect_dask.client import PrefectDaskClient
@@ -55,8 +56,3 @@ def _in_order(started: Iterable["Future[T]"], workers: int) -> Iterator[T]:
         result = running.popleft().result()
         running.extend(islice(futures, 1))
         yield result
-
-
-def _on_threads(workers: int, chunks: list[Chunk]) -> Iterator[tuple[Summary, Sums]]:
-    with ThreadPoolExecutor(workers) as threads:
-        yield from _in_order(map(threads.submit, chunks), workers)

@@ -1,5 +1,6 @@
 """Small inputs, and short ways to run the methods on them."""
 
+from contextlib import ExitStack
 from pathlib import Path
 
 import duckdb
@@ -11,6 +12,7 @@ from schemas.tables.findings import stacked
 from schemas.vocabulary.indicators import INDICATORS
 from schemas.vocabulary.regions import NATION, Regions
 from tasks import compute as steps
+from tasks import drawing
 from wastegas import notebook
 from wastegas.activity.data import activity_data
 from wastegas.inputs.config import parse_settings
@@ -49,7 +51,8 @@ def compute(rows, changes=None, method=None):
     data = activity_data(observations, chosen, (name for it in methods for name in it.fills))
     estimates = [it.estimate(data) for it in methods]
     futures = steps.project_scenarios(estimates, data)
-    ranges = steps.draw_intervals(estimates, futures, data)
+    with ExitStack() as running:
+        ranges = drawing.draw_intervals(drawing.start_draws(estimates, futures, data, running))
     own = estimates[0].output if method else notebook.results(data, estimates)
     output = stacked([own, *(it.output for it in futures), ranges])
     return {name_of(table): found for table, found in output.whole().items()} | {"findings": output.findings}

@@ -63,6 +63,17 @@ def matching(connection: Connection, sources: list[Row], settings: dict[str, Any
     return release_id
 
 
+def _next_id(connection: Connection) -> int:
+    return (latest(connection) or 0) + 1
+
+
+def store(draft: Draft, results: Output, regions: pl.DataFrame, progress: Callable[[int, int], None]) -> None:
+    """Tables of the release that `publish` is to make. A draft that fails before that is thrown away, so
+    this needs no transaction, which would hold all rows in memory."""
+    draft.wait_for_views()
+    store_tables(draft.connection, results, regions, _next_id(draft.connection), progress)
+
+
 def publish(
     draft: Draft,
     results: Output,
@@ -70,10 +81,10 @@ def publish(
     settings: dict[str, Any],
     flow_run_id: str | None,
     candidate: bool = False,
-    progress: Callable[[int, int], None] = lambda _done, _total: None,
 ) -> int:
+    """Make a release of the results that `store` has stored."""
     connection = draft.connection
-    release_id = (latest(connection) or 0) + 1
+    release_id = _next_id(connection)
     row = {
         "release_id": release_id,
         "created_at": now(),
@@ -86,10 +97,7 @@ def publish(
         "candidate": candidate,
         "previous_id": current(connection),
     }
-    draft.wait_for_views()
-    # A draft that fails is thrown away, so this needs no transaction, which would hold all rows in memory.
     insert(connection, "store.releases", from_rows(Releases, [row]))
-    store_tables(connection, results, release_id, progress)
     with_methane = results.tables[Methods].filter(pl.col("source").is_in(["landfill", "wastewater"]))
     show_methods(connection, with_methane.sort("position")["method"])
     if not candidate:

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from contextvars import copy_context
 from itertools import count
 
 import polars as pl
 
 from schemas.table import Table, name_of
-from schemas.tables.evidence import RegionRows
 from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Output
 from warehouse.connection import Connection, cursor_of, run
 from warehouse.layout import REGION_NAMES, insert, stored_columns
@@ -19,13 +17,16 @@ _MEMORY_MB = 128
 
 
 def store_tables(
-    connection: Connection, results: Output, release_id: int, progress: Callable[[int, int], None]
+    connection: Connection,
+    results: Output,
+    regions: pl.DataFrame,
+    release_id: int,
+    progress: Callable[[int, int], None],
 ) -> None:
-    """Two tables at a time, as DuckDB takes each in on one thread. A long one goes some regions at a time."""
-    regions, done = results.tables[RegionRows], count(1)
-    codes = regions["region_code"].to_list()
+    """DuckDB takes rows in while the next are made. A long table goes some regions at a time."""
+    codes, done = regions["region_code"].to_list(), count(1)
     batches: list[Codes] = [codes[i : i + REGIONS_AT_ONCE] for i in range(0, len(codes), REGIONS_AT_ONCE)]
-    slices = dict.fromkeys(results.long_tables, batches) | {table: [None] for table in results.tables}
+    slices = {table: [None] for table in results.tables} | dict.fromkeys(results.long_tables, batches)
 
     def made(table: type[Table]) -> Iterator[pl.DataFrame]:
         for batch in slices[table]:
@@ -34,21 +35,17 @@ def store_tables(
             )
             progress(next(done), sum(map(len, slices.values())))
 
-    def store(table: type[Table]) -> None:
-        with closing(cursor_of(connection)) as cursor:
-            for rows in _in_row_groups(made(table)):
-                insert(cursor, f"history.{name_of(table)}", rows)
-
     if results.long_tables:
         # Left to itself, DuckDB keeps all that it writes in memory too. A large source file would not fit
         # within the limit, so the sources go to disk first.
         run(connection, f"CHECKPOINT wastegas; SET memory_limit = '{_MEMORY_MB}MB'")
-    threads = ThreadPoolExecutor(2)
-    try:
-        for stored in [threads.submit(copy_context().run, store, table) for table in slices]:
-            stored.result()
-    finally:
-        threads.shutdown(cancel_futures=True)
+    with closing(cursor_of(connection)) as cursor, ThreadPoolExecutor(1) as beside:
+        inserted = beside.submit(lambda: None)
+        for table in slices:
+            for rows in _in_row_groups(made(table)):
+                inserted.result()
+                inserted = beside.submit(insert, cursor, f"history.{name_of(table)}", rows)
+        inserted.result()
     run(connection, "RESET memory_limit")
 
 

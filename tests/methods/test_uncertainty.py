@@ -11,7 +11,7 @@ from tests.methods.test_settings import RICH, ROWS
 from wastegas.uncertainty import draws
 from wastegas.uncertainty.draws import Draws, two_piece
 from wastegas.uncertainty.percentiles import mean_and_percentiles
-from wastegas.uncertainty.propagation import Probes, propagated_spread
+from wastegas.uncertainty.propagation import probed, propagated_spread
 from wastegas.uncertainty.yearly import as_yearly
 
 SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges", "common_share"}
@@ -191,18 +191,21 @@ def test_sensitivity_and_error_propagation_on_a_plain_product():
 
 def propagated(terms):
     """The spread of a sum of products, each given as its value and its two factors' spreads."""
-    probes = Probes([(f"{side}{i}", "") for side in "ab" for i in range(len(terms))], {})
 
-    def factor(name, spread):
-        return 1 + spread * probes.normal(name).astype(float) / 1.959964
+    def total(probes):
+        def factor(name, spread):
+            return 1 + spread * probes.normal(name).astype(float) / 1.959964
 
-    total = sum(v * factor(f"a{i}", a) * factor(f"b{i}", b) for i, (v, a, b) in enumerate(terms))
-    return propagated_spread(total, abs(sum(value for value, _, _ in terms)))
+        return {"": sum(v * factor(f"a{i}", a) * factor(f"b{i}", b) for i, (v, a, b) in enumerate(terms))}
+
+    return propagated_spread(probed(total, {})[""], abs(sum(value for value, _, _ in terms)))
 
 
 def test_equations_3_1_and_3_2():
     assert propagated([(7, 0.3, 0.4)]) == pytest.approx(0.5)
     assert propagated([(30, 0.1, 0), (80, 0.05, 0), (-10, 0, 0)]) == pytest.approx(0.05)
+    # More inputs than are moved in one pass.
+    assert propagated([(2, 0.3, 0.4)] * 625) == pytest.approx(0.5 / 25)
 
 
 def test_the_ipccs_finland_example(shared):

@@ -105,26 +105,31 @@ def _finish(job: RegionJob, draws: Draws, summary: Summary, sums: Sums) -> Drawn
 
 @dataclass(frozen=True)
 class Runner:
-    """`in_order` runs chunks on threads, in processes or on a cluster, and gives their results in order."""
+    """`in_order` starts chunks on threads, in processes or on a cluster, and gives their results in order."""
 
     in_order: Callable[[list[Chunk]], Iterable[tuple[Summary, Sums]]]
     chunk_regions: int
 
-    def run(
+    def start(
         self, jobs: Sequence[RegionJob], draws: Draws, advance: Callable[[int], None] = lambda _: None
-    ) -> tuple[Summary, Drawn]:
-        """`jobs` come with every part before its total. Gives the draws of the last total too."""
-        summary, sums, last = Summary(), Sums(), Drawn()
+    ) -> Callable[[], tuple[Summary, Drawn]]:
+        """`jobs` come with every part before its total. Gives a function that gathers their results, and
+        the draws of the last total."""
         chunks = [jobs[i : i + self.chunk_regions] for i in range(0, len(jobs), self.chunk_regions)]
-        works: list[Chunk] = [
-            partial(run_chunk, [j for j in chunk if not j.has_parts], draws) for chunk in chunks
-        ]
-        for chunk, (done, added) in zip(chunks, self.in_order(works), strict=True):
-            summary.figures |= done.figures
-            summary.asked |= done.asked
-            sums.take_over(added)
-            for job in chunk:
-                if job.has_parts:
-                    last = _finish(job, draws, summary, sums)
-            advance(len(chunk))
-        return summary, last
+        results = self.in_order(
+            [partial(run_chunk, [job for job in chunk if not job.has_parts], draws) for chunk in chunks]
+        )
+
+        def gather() -> tuple[Summary, Drawn]:
+            summary, sums, last = Summary(), Sums(), Drawn()
+            for chunk, (done, added) in zip(chunks, results, strict=True):
+                summary.figures |= done.figures
+                summary.asked |= done.asked
+                sums.take_over(added)
+                for job in chunk:
+                    if job.has_parts:
+                        last = _finish(job, draws, summary, sums)
+                advance(len(chunk))
+            return summary, last
+
+        return gather
