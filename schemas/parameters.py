@@ -161,7 +161,9 @@ def declared_in(model: type[BaseModel]) -> dict[str, Parameter]:
 class Section(BaseModel):
     """A group of settings. Unknown keys, NaN and infinity are refused."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True, defer_build=True
+    )
 
     only_as_override: ClassVar[Mapping[str, Any]] = {}
     """The types of the keys that otherwise follow from other parameters."""

@@ -88,7 +88,7 @@ class _Sampler:
             name: np.float32("nan") if np.isnan(its).all() else its[:, None] * error(draws, years)
             for (name, (_, error)), its in zip(self.inputs.items(), given[:, years], strict=True)
         }
-        return Loads(values, dict.fromkeys(values, False))
+        return Loads(values, dict.fromkeys(values, False), are_drawn=True)
 
     def _drawn_settings(self, draws: Draws, years: list[int]) -> list[Section]:
         drawn, wholes = {}, defaultdict(list)

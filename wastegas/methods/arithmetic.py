@@ -20,6 +20,8 @@ class Loads:
     values: Mapping[str, Value]
     filled: Mapping[str, Value]
     """Whether a value was filled."""
+    are_drawn: bool = False
+    """If so, a formula may leave out the quantities that have no interval."""
 
     def __getitem__(self, indicator: str) -> Value:
         return self.values[indicator]

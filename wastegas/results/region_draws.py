@@ -150,7 +150,7 @@ def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDr
                     made[like[column]] = _Result(it.label, it.years[rows], own, drawn_as, rows, below)
                 results[column].append(made[like[column]])
     samplers = {it.label: it.sampler_of for it in samplings}
-    jobs = [
+    return [
         RegionDraws(
             region.code,
             next(regions.wholes(region.code), None),
@@ -161,8 +161,6 @@ def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDr
         )
         for column, region in reversed(list(enumerate(regions)))
     ]
-    # Those that stand alone go first. The others then share few chunks, each of which returns large sums.
-    return sorted(jobs, key=lambda job: job.has_parts or job.adds_to is not None)
 
 
 def interval_rows(regions: list[RegionDraws], summary: Summary) -> pl.DataFrame:

@@ -21,6 +21,9 @@ from wastegas.uncertainty.yearly import Yearly, applied
 Drawn = dict[str, dict[str, Yearly]]
 # The same, as arrays by year and draw.
 Summed = dict[str, dict[str, Sample]]
+# The parts of totals are added up this many at a time. It is fixed, since the order of adding shows in the
+# last digits, and large, since each chunk's sums are tens of megabytes.
+_PARTS_AT_ONCE = 16
 
 
 class RegionJob(Protocol):
@@ -56,12 +59,11 @@ class Sums:
         self.of: dict[str, Summed] = defaultdict(dict)
 
     def add(self, total: str, drawn: Drawn) -> None:
-        # Float32 draws have 29 bits to spare in a float64 sum, so the order of adding does not show.
         for label, quantities in drawn.items():
             sums = self.of[total].setdefault(label, {})
             for name, yearly in quantities.items():
                 if name not in sums:
-                    sums[name] = np.zeros((len(yearly), len(yearly[0][0])))
+                    sums[name] = np.zeros((len(yearly), len(yearly[0][0])), dtype=np.float32)
                 for summed, (draws, factor) in zip(sums[name], yearly, strict=True):
                     if factor:
                         summed += applied(draws, factor)
@@ -75,10 +77,7 @@ class Sums:
 
     def finish(self, job: RegionJob, draws: Draws) -> Drawn:
         """Draw a region whose parts are all done, and add it to its own total."""
-        sums = self.of.pop(job.code, {})
-        drawn = job.draw(
-            draws, {label: {n: d.astype(np.float32) for n, d in its.items()} for label, its in sums.items()}
-        )
+        drawn = job.draw(draws, self.of.pop(job.code, {}))
         if job.adds_to:
             self.add(job.adds_to, drawn)
         return drawn
@@ -109,13 +108,20 @@ class Runner:
 
     in_order: Callable[[list[Chunk]], Iterable[tuple[Summary, Sums]]]
     chunk_regions: int
+    """Of those that are neither a part nor a total."""
 
     def start(
         self, jobs: Sequence[RegionJob], draws: Draws, advance: Callable[[int], None] = lambda _: None
     ) -> Callable[[], tuple[Summary, Drawn]]:
         """`jobs` come with every part before its total. Gives a function that gathers their results, and
         the draws of the last total."""
-        chunks = [jobs[i : i + self.chunk_regions] for i in range(0, len(jobs), self.chunk_regions)]
+        alone = [job for job in jobs if not job.has_parts and not job.adds_to]
+        joined = [job for job in jobs if job.has_parts or job.adds_to]
+        chunks = [
+            its[i : i + size]
+            for its, size in ((alone, self.chunk_regions), (joined, _PARTS_AT_ONCE))
+            for i in range(0, len(its), size)
+        ]
         results = self.in_order(
             [partial(run_chunk, [job for job in chunk if not job.has_parts], draws) for chunk in chunks]
         )

@@ -1,8 +1,6 @@
 """The mean and the percentiles of draws. A percentile is the draw of the nearest rank."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
-from timeit import repeat
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,10 +27,8 @@ def mean_and_percentiles(scaled: Sequence[Scaled]) -> NDArray[np.float64]:
 def _of_rows(rows: list[Sample]) -> NDArray[np.float64]:
     (sources, scales), count = _multiples(rows), len(rows[0])
     ranks = np.array([round(share * (count - 1)) for share in PERCENTILES.values()])
-    at_ranks, figures = (
-        _quicker() if count >= 4 * _SAMPLE and not count % 8 else partitioned,
-        np.zeros((4, len(rows))),
-    )
+    at_ranks = bracketed if count >= 4 * _SAMPLE and not count % 8 else partitioned
+    figures = np.zeros((4, len(rows)))
     distinct = np.unique(sources[scales > 0])
     for chosen in np.array_split(distinct, -(-len(distinct) // _ROWS_AT_ONCE)) if len(distinct) else ():
         block = np.concatenate([rows[row] for row in chosen]).reshape(-1, count)
@@ -59,16 +55,6 @@ def _multiples(rows: list[Sample]) -> tuple[NDArray[np.int_], NDArray[np.float64
                 if np.fmax.reduce(factors) <= np.fmin.reduce(factors) * (1 + 1e-6):
                     sources[row], scales[row] = source, size / sizes[source]
     return sources, scales
-
-
-@cache
-def _quicker() -> Callable[[Sample, Ranks], Sample]:
-    """Both give the same draws. NumPy's selection is quick on some processors, and slow on others."""
-    draws = np.random.default_rng(0).random((16, 10_000), dtype=np.float32)
-    ranks = np.array([250, 5000, 9749])
-    return min(
-        partitioned, bracketed, key=lambda way: min(repeat(lambda: way(draws, ranks), number=1, repeat=3))
-    )
 
 
 def partitioned(draws: Sample, ranks: Ranks) -> Sample:

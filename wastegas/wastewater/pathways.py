@@ -126,14 +126,13 @@ def ipcc_pathways(activity: Loads, p: PathwaySettings) -> Quantities:
     # The 2006 equation takes a share of sludge off all organics; the 2019 one off the plants that make it.
     left_elsewhere = 1 if is_2019 else where(known(sludge_t), 1, 1 - p.sludge_removed_share)
 
+    left = {pathway: left_in_plants if pathway in PLANTS else left_elsewhere for _, pathway in organics_t}
+    if is_2019 and "septic" in left:
+        left["septic"] = 1 - p.septic_emptied_share * p.septic_removal_share
+    to_ch4 = {pathway: share * _mcf(pathway, activity["wet_climate"], p) for pathway, share in left.items()}
     generated_t: dict[tuple[str, str], Value] = {}
-    removed_t: Value = 0
     for (area, pathway), mass_t in organics_t.items():
-        left = left_in_plants if pathway in PLANTS else left_elsewhere
-        if is_2019 and pathway == "septic":
-            left = 1 - p.septic_emptied_share * p.septic_removal_share
-        generated_t[area, pathway] = mass_t * (left * _mcf(pathway, activity["wet_climate"], p))
-        removed_t = removed_t + mass_t * (1 - left)
+        generated_t[area, pathway] = mass_t * to_ch4[pathway]
         if is_2019 and pathway in PLANTS:
             effluent_t = mass_t * ((1 - p.plant_removal_share) * p.mcf["discharge"])
             generated_t[area, "effluent"] = generated_t.get((area, "effluent"), 0) + effluent_t
@@ -142,6 +141,10 @@ def ipcc_pathways(activity: Loads, p: PathwaySettings) -> Quantities:
         key: mass_t * recovery[key[1]] for key, mass_t in generated_t.items() if key[1] in recovery
     }
     total_t = sum(generated_t.values())
+    gases = {"ch4_generated_t": total_t, "ch4_emitted_t": total_t - sum(recovered_t.values())}
+    if activity.are_drawn:
+        return biogas(total_t, p) | gases
+    removed_t = sum(mass_t * (1 - left[pathway]) for (_, pathway), mass_t in organics_t.items())
     urban_t = sum(mass_t for (area, _), mass_t in generated_t.items() if area == "urban")
     b0 = where(from_cod, p.ch4_t_per_t_cod, p.ch4_t_per_t_bod)
     urban_is_filled = where(activity.filled["urban_population"] & known(people), ratio(urban_t, total_t), 0)
@@ -149,9 +152,8 @@ def ipcc_pathways(activity: Loads, p: PathwaySettings) -> Quantities:
         **biogas(
             total_t, p, sum(mass_t for (_, pathway), mass_t in generated_t.items() if pathway in PLANTS)
         ),
-        "ch4_generated_t": total_t,
+        **gases,
         "ch4_recovered_t": sum(recovered_t.values()),
-        "ch4_emitted_t": total_t - sum(recovered_t.values()),
         "organics_t": sum(organics_t.values()) / b0,
         "sludge_removed_t": removed_t / b0,
         "excess_sludge_t": larger(sludge_t - plants_t, 0),
