@@ -7,7 +7,7 @@ import polars as pl
 
 from schemas.settings import Settings
 from schemas.tables.evidence import RegionRows
-from schemas.tables.findings import Output, stacked
+from schemas.tables.findings import Output
 from tasks import compute, drawing, validate
 from tasks.ingest import Stored
 from tasks.step import Step, directly
@@ -19,7 +19,7 @@ def compute_release(
     settings: Settings,
     step: Step = directly,
     store: Callable[[Output, pl.DataFrame], None] = lambda _results, _regions: None,
-) -> Output:
+) -> list[Output]:
     """`store` gets the tables once they are checked: first those that need not wait for the draws.
 
     Prefect draws an edge only where a step is given the very object that another returned.
@@ -36,4 +36,4 @@ def compute_release(
         store(results, results.tables[RegionRows])
         ranges = step(validate.validate_intervals)(step(drawing.draw_intervals)(draws), data)
     store(ranges, results.tables[RegionRows])
-    return stacked([results, ranges])
+    return [results, ranges]

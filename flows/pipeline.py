@@ -15,7 +15,7 @@ from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.settings.inputs import Hints
 from schemas.tables.evidence import Findings
-from schemas.tables.findings import Tables
+from schemas.tables.findings import Tables, stacked
 from schemas.tables.source import Batch
 from schemas.words import say
 from tasks import ingest, publish, validate
@@ -99,7 +99,7 @@ def release_from(
         release_id = step(publish.publish_release)(
             draft, results, stored.sources, settings, flow_run_id, request.candidate
         )
-        tables = shown_rows(results.table, settings)
+        tables = shown_rows(stacked(results).table, settings)
     if settings.run.strict:
         step(validate.stop_at_warnings)(tables[Findings])
     return Outcome(request, Batch([], [], []), stored, release_id, previous_id, not same_id, tables)

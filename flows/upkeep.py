@@ -11,6 +11,7 @@ from flows.computing import compute_release
 from flows.pipeline import Outcome, Request, all_or_nothing, refresh_draft, release_from
 from schemas.errors import WastegasError
 from schemas.settings import Settings
+from schemas.tables.findings import stacked
 from schemas.version import code_version, library_versions
 from schemas.words import joined, say
 from tasks.ingest import recall_sources
@@ -101,7 +102,7 @@ def rebuild(warehouse: Path, release_id: int | None) -> tuple[Row, pl.DataFrame]
             rebuilt = compute_release(recall_sources(connection, _source_ids(release), afresh=True), settings)
         except WastegasError as error:
             raise WastegasError(*error.args, why_it_differs(release)) from None
-    return release, compare(published, rebuilt.whole())
+    return release, compare(published, stacked(rebuilt).whole())
 
 
 def why_it_differs(release: Row) -> str:

@@ -77,6 +77,13 @@ def shaped(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _ranks(values: pl.Series) -> pl.Series:
+    """Numbers in the order of the texts, as numbers are sorted twice as fast."""
+    if values.dtype != pl.String:
+        return values
+    return values.cast(pl.Enum(values.drop_nulls().unique().sort())).to_physical()
+
+
 def validate(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
     """Check a frame against its declaration and return it sorted by key."""
     if frame.is_empty() and frame.schema == from_rows(table).schema:
@@ -93,10 +100,11 @@ def validate(table: type[Table], frame: pl.DataFrame) -> pl.DataFrame:
     floats = frame.select(pl.col(pl.Float64))
     faults += [f"{series.name} is not finite" for series in floats if not series.is_finite().all()]
     if (key := key_of(table)) and not faults:
-        frame = frame.sort(key)
+        ranks = pl.DataFrame([_ranks(frame[name]) for name in key]).with_row_index("row").sort(key)
         # Comparing neighbours needs far less memory than hashing millions of keys.
-        repeated = frame.select(key).filter(pl.col(name) == pl.col(name).shift() for name in key)
-        faults += [f"two rows have the key {row}" for row in repeated.head(1).rows()]
+        repeated = ranks.filter(pl.col(name) == pl.col(name).shift() for name in key)["row"]
+        faults += [f"two rows have the key {row}" for row in frame[key][repeated.head(1)].rows()]
+        frame = frame[ranks["row"]]
     if faults:
         raise WastegasError(
             *(say("warehouse.bad_table", table=name_of(table), fault=fault) for fault in faults)

@@ -6,7 +6,7 @@ import polars as pl
 
 from schemas.settings import Settings
 from schemas.site_tables import Analysis
-from schemas.tables.findings import Output
+from schemas.tables.findings import Output, stacked
 from schemas.wording import count
 from schemas.words import say
 from tasks.progress import progress_bar
@@ -23,13 +23,13 @@ def store_results(draft: Draft, results: Output, regions: pl.DataFrame) -> None:
 
 def publish_release(
     draft: Draft,
-    results: Output,
+    results: list[Output],
     sources: list[Row],
     settings: Settings,
     flow_run_id: str | None,
     candidate: bool,
 ) -> int:
-    return releases.publish(draft, results, sources, settings.deciding(), flow_run_id, candidate)
+    return releases.publish(draft, stacked(results), sources, settings.deciding(), flow_run_id, candidate)
 
 
 def promote_release(warehouse: Path, release_id: int) -> str:

@@ -80,10 +80,11 @@ def test_the_graph_shows_what_each_step_really_uses(flows, client):
     assert parents["ipcc_pathways"] == parents["mass_balance"] == {"fill activity"}
     assert parents["project scenarios"] == {"fill activity", "ipcc_fod"}
     assert {"sludge_ratio", "ipcc_fod"} <= parents["substitute gas"]
-    assert {"check quality", "ipcc_pathways", "substitute gas", "draw intervals"} <= parents[
-        "validate results"
-    ]
-    assert "validate results" in parents["publish release"]
+    assert {"check quality", "ipcc_pathways", "substitute gas"} <= parents["validate results"]
+    assert {"ipcc_pathways", "project scenarios"} <= parents["start draws"]
+    assert parents["draw intervals"] == {"start draws"}
+    assert "draw intervals" in parents["validate intervals"]
+    assert {"validate results", "validate intervals"} <= parents["publish release"]
 
 
 def test_a_failure_is_one_message_is_not_retried_and_is_notified(flows, client, cli, caplog):
