@@ -38,7 +38,8 @@ class Totals:
 
     def among(self, codes: Collection[str]) -> tuple["Totals", list[int]]:
         """The totals of these regions alone, and which of the leaves they have."""
-        few, kept = copy(self), np.isin(self.codes, list(codes))
+        few, wanted = copy(self), set(codes)
+        kept = [code in wanted for code in self.codes]
         few.codes, few.is_leaf = list(compress(self.codes, kept)), self.is_leaf[kept]
         leaves = sorted({leaf for code in few.codes for leaf in self.leaves_of[code]})
         place = {leaf: index for index, leaf in enumerate(leaves)}

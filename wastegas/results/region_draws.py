@@ -65,19 +65,18 @@ class _Sum(Series):
         return sums_by_year(terms[year] for year in self.years.tolist())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Inventory:
     categories: dict[str, str]
     """By method."""
     gwp_by_gas: Mapping[str, float]
     first_year: int
 
-    def sums(self, results: list[_Result]) -> list[_Sum]:
+    def sums(self, *results: _Result) -> list[_Sum]:
         terms: dict[str, list[tuple[Series, Matrix]]] = defaultdict(list)
         for it, (gas, gwp) in product(results, self.gwp_by_gas.items()):
-            category = self.categories.get(it.label)
-            if category and GASES[gas] in it.factors and it.years[-1] >= self.first_year:
-                terms[category].append((it, it.factors[GASES[gas]] * gwp))
+            if GASES[gas] in it.factors and it.years[-1] >= self.first_year:
+                terms[self.categories[it.label]].append((it, it.factors[GASES[gas]] * gwp))
         categories = {name: self._sum(f"{INVENTORY}:{name}", "co2e_t", its) for name, its in terms.items()}
         whole = {name: (it, it.factors["co2e_t"]) for name, it in categories.items()}
         totals: dict[str, list[tuple[Series, Matrix]]] = {
@@ -103,7 +102,7 @@ class RegionDraws:
     samplers: Mapping[str, SamplerOf]
     """By label."""
     results: list[_Result]
-    inventory: _Inventory
+    sums: list[_Sum]
 
     def draw(self, draws: Draws, parts: Summed) -> Drawn:
         made = {label: sampler_of(self.code) for label, sampler_of in self.samplers.items()}
@@ -119,11 +118,11 @@ class RegionDraws:
         return replace(self, samplers=samplers, results=[it for it in self.results if it.label in samplers])
 
     def series(self) -> list[Series]:
-        return [*self.results, *self.inventory.sums(self.results)]
+        return [*self.results, *self.sums]
 
     def by_series(self, drawn: Drawn, draws: Draws) -> dict[Series, Yearly]:
         made: dict[Series, Yearly] = {it: it.of(drawn, draws, self.code) for it in self.results}
-        for it in self.inventory.sums(self.results):
+        for it in self.sums:
             made[it] = it.of(made)
         return made
 
@@ -140,7 +139,9 @@ def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDr
     for it in samplings:
         for drawn_as, factors, divisor in _plans(it, data):
             known = ~np.isnan(next(iter(factors.values())))
-            like = first_alike([known, *factors.values(), *(divisor[1:] if divisor else ())], known.shape[1])
+            # A factor is a quotient, whose last bits differ from region to region.
+            rounded = (factor.astype(np.float32) for factor in factors.values())
+            like = first_alike([known, *rounded, *(divisor[1:] if divisor else ())], known.shape[1])
             made: dict[int, _Result] = {}
             for column in np.flatnonzero(known.any(axis=0)).tolist():
                 if like[column] not in made:
@@ -149,7 +150,7 @@ def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDr
                     below = divisor and (divisor[0], divisor[1][rows, column])
                     made[like[column]] = _Result(it.label, it.years[rows], own, drawn_as, rows, below)
                 results[column].append(made[like[column]])
-    samplers = {it.label: it.sampler_of for it in samplings}
+    samplers, sums = {it.label: it.sampler_of for it in samplings}, cache(inventory.sums)
     return [
         RegionDraws(
             region.code,
@@ -157,7 +158,7 @@ def region_draws(estimates: list[Estimate], data: ActivityData) -> list[RegionDr
             bool(regions.parts(region.code)),
             samplers,
             results[column],
-            inventory,
+            sums(*(it for it in results[column] if it.label in categories)),
         )
         for column, region in reversed(list(enumerate(regions)))
     ]
