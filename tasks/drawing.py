@@ -1,6 +1,6 @@
 """The steps of the Monte Carlo. It runs while the other results are made, checked and stored."""
 
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 
 from schemas.tables.findings import Output
@@ -10,7 +10,6 @@ from tasks.workers import runner
 from wastegas.activity.data import ActivityData
 from wastegas.methods.declaration import Estimate
 from wastegas.results.intervals import MonteCarlo
-from wastegas.uncertainty.engine import Drawn, Summary
 
 _PROGRESS_EVERY_S = 0.1
 
@@ -21,10 +20,11 @@ class Drawing:
     def __init__(self, monte_carlo: MonteCarlo, running: ExitStack) -> None:
         self.monte_carlo, self.regions_done = monte_carlo, 0
         jobs, draws = monte_carlo.jobs, monte_carlo.draws
-        # The thread is waited for last, since it ends only when the workers do.
-        gatherer = running.enter_context(ThreadPoolExecutor(1))
+        # The threads are waited for last, since one ends only when the workers do.
+        beside = running.enter_context(ThreadPoolExecutor(2))
         workers = running.enter_context(runner(monte_carlo.data.settings.run, draws.count * len(jobs)))
-        self.drawn: Future[tuple[Summary, Drawn]] = gatherer.submit(workers.start(jobs, draws, self._advance))
+        self.drawn = beside.submit(workers.start(jobs, draws, self._advance))
+        self.probed = beside.submit(monte_carlo.probed)
 
     def _advance(self, regions: int) -> None:
         self.regions_done += regions
@@ -42,8 +42,8 @@ def draw_intervals(drawing: Drawing | None) -> Output:
     if drawing is None:
         return Output()
     with progress_bar(say("steps.drawing")) as progress:
-        probed, waiting = drawing.monte_carlo.probed(), True
+        waiting = True
         while waiting:
             waiting = not wait([drawing.drawn], _PROGRESS_EVERY_S).done
             progress(drawing.regions_done, len(drawing.monte_carlo.jobs))
-    return drawing.monte_carlo.tables(*drawing.drawn.result(), probed)
+    return drawing.monte_carlo.tables(*drawing.drawn.result(), drawing.probed.result())
