@@ -15,7 +15,7 @@ from schemas.places import inbox_path
 from schemas.settings import Settings
 from schemas.settings.inputs import Hints
 from schemas.tables.evidence import Findings
-from schemas.tables.findings import Tables, stacked
+from schemas.tables.findings import Tables
 from schemas.tables.source import Batch
 from schemas.words import say
 from tasks import ingest, publish, validate
@@ -91,15 +91,14 @@ def release_from(
         release_id = same_id
         if not request.candidate:
             releases.make_current(draft, release_id)
-        tables = shown_rows(
-            lambda table, codes: releases.read_table(draft.connection, table, release_id, codes), settings
-        )
     else:
         results = compute_release(stored, settings, step, partial(step(publish.store_results), draft))
         release_id = step(publish.publish_release)(
             draft, results, stored.sources, settings, flow_run_id, request.candidate
         )
-        tables = shown_rows(stacked(results).table, settings)
+    tables = shown_rows(
+        lambda table, codes: releases.read_table(draft.connection, table, release_id, codes), settings
+    )
     if settings.run.strict:
         step(validate.stop_at_warnings)(tables[Findings])
     return Outcome(request, Batch([], [], []), stored, release_id, previous_id, not same_id, tables)

@@ -18,13 +18,13 @@ class Drawing:
     """Draws under way. Closing `running` stops them."""
 
     def __init__(self, monte_carlo: MonteCarlo, running: ExitStack) -> None:
-        self.monte_carlo, self.regions_done = monte_carlo, 0
         jobs, draws = monte_carlo.jobs, monte_carlo.draws
+        self.regions, self.regions_done = len(jobs), 0
         # The threads are waited for last, since one ends only when the workers do.
         beside = running.enter_context(ThreadPoolExecutor(2))
         workers = running.enter_context(runner(monte_carlo.data.settings.run, draws.count * len(jobs)))
-        self.drawn = beside.submit(workers.start(jobs, draws, self._advance))
-        self.probed = beside.submit(monte_carlo.probed)
+        gather, probed = workers.start(jobs, draws, self._advance), beside.submit(monte_carlo.probed)
+        self.ranges = beside.submit(lambda: monte_carlo.tables(*gather(), probed.result()))
 
     def _advance(self, regions: int) -> None:
         self.regions_done += regions
@@ -44,6 +44,6 @@ def draw_intervals(drawing: Drawing | None) -> Output:
     with progress_bar(say("steps.drawing")) as progress:
         waiting = True
         while waiting:
-            waiting = not wait([drawing.drawn], _PROGRESS_EVERY_S).done
-            progress(drawing.regions_done, len(drawing.monte_carlo.jobs))
-    return drawing.monte_carlo.tables(*drawing.drawn.result(), drawing.probed.result())
+            waiting = not wait([drawing.ranges], _PROGRESS_EVERY_S).done
+            progress(drawing.regions_done, drawing.regions)
+    return drawing.ranges.result()

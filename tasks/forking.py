@@ -56,6 +56,8 @@ def forked(works: Sequence[Callable[[], T]], workers: int) -> Iterator[Iterator[
                         result = pickle.load(file)
                     if (later := index + ahead) < len(works):
                         running[later] = pool.submit(_run, later)
+                    elif not running:
+                        pool.shutdown(wait=False)
                     yield result
             except BrokenExecutor:
                 raise WastegasError(say("steps.worker_died")) from None

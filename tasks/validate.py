@@ -13,7 +13,6 @@ from schemas.table import Table, key_of, validate
 from schemas.tables.catalogue import RELEASE_TABLES
 from schemas.tables.evidence import Findings, Observations, RegionRows
 from schemas.tables.findings import (
-    REGIONS_AT_ONCE,
     Codes,
     Finding,
     Output,
@@ -89,7 +88,7 @@ def validate_intervals(ranges: Output, data: ActivityData) -> Output:
 
 
 def _validated(whole: Output, tables: Sequence[type[Table]], data: ActivityData) -> Output:
-    """Checked against their declarations. With many regions, a long one is checked as it is stored."""
+    """Checked against their declarations. A long one is checked later, as it is made for storing."""
 
     def checked(table: type[Table], codes: Codes = None) -> pl.DataFrame:
         return validate(table, of_regions(whole.table(table, codes), codes))
@@ -98,10 +97,9 @@ def _validated(whole: Output, tables: Sequence[type[Table]], data: ActivityData)
     long = [
         table for table in by_region if table in whole.long_tables or whole.table(table).height > _MANY_ROWS
     ]
-    later = long if len(data.reported.codes) > REGIONS_AT_ONCE else []
     return Output(
-        {table: checked(table) for table in tables if table not in later},
-        long_tables={table: [partial(checked, table)] for table in later},
+        {table: checked(table) for table in tables if table not in long},
+        long_tables={table: [partial(checked, table)] for table in long},
     )
 
 

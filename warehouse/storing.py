@@ -8,10 +8,11 @@ from itertools import count
 import polars as pl
 
 from schemas.table import Table, name_of
-from schemas.tables.findings import REGIONS_AT_ONCE, Codes, Output
+from schemas.tables.findings import Codes, Output
 from warehouse.connection import Connection, cursor_of, run
 from warehouse.layout import REGION_NAMES, insert, stored_columns
 
+_REGIONS_AT_ONCE = 200
 _ROW_GROUP = 122_880
 _MEMORY_MB = 128
 
@@ -25,7 +26,8 @@ def store_tables(
 ) -> None:
     """DuckDB takes rows in while the next are made. A long table goes some regions at a time."""
     codes, done = regions["region_code"].to_list(), count(1)
-    batches: list[Codes] = [codes[i : i + REGIONS_AT_ONCE] for i in range(0, len(codes), REGIONS_AT_ONCE)]
+    batches: list[Codes] = [codes[i : i + _REGIONS_AT_ONCE] for i in range(0, len(codes), _REGIONS_AT_ONCE)]
+    batches = batches if len(batches) > 1 else [None]
     slices = {table: [None] for table in results.tables} | dict.fromkeys(results.long_tables, batches)
 
     def made(table: type[Table]) -> Iterator[pl.DataFrame]:
@@ -35,7 +37,7 @@ def store_tables(
             )
             progress(next(done), sum(map(len, slices.values())))
 
-    if results.long_tables:
+    if len(batches) > 1:
         # Left to itself, DuckDB keeps all that it writes in memory too. A large source file would not fit
         # within the limit, so the sources go to disk first.
         run(connection, f"CHECKPOINT wastegas; SET memory_limit = '{_MEMORY_MB}MB'")

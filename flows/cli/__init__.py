@@ -49,4 +49,6 @@ def program() -> None:
     # Nearly all objects are made by imports and live to the end. Sweeping them costs half a second.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # No matrix here is large, and OpenBLAS's idle threads would spin while NumPy is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     main()

@@ -12,7 +12,6 @@ from schemas.tables.evidence import Findings
 from schemas.words import Text, from_json, to_json
 
 Tables = dict[type[Table], pl.DataFrame]
-REGIONS_AT_ONCE = 200
 # None stands for all regions.
 Codes = Collection[str] | None
 RowsOf = Callable[[Codes], pl.DataFrame]

@@ -43,8 +43,7 @@ def test_tables_that_are_stored_in_slices_are_those_stored_whole(cli, monkeypatc
             return summary.replace(name, ""), releases.read_tables(connection, 1)
 
     told, whole = published("a.duckdb")
-    for module in (validate, storing):
-        monkeypatch.setattr(module, "REGIONS_AT_ONCE", 12)
+    monkeypatch.setattr(storing, "_REGIONS_AT_ONCE", 12)
     monkeypatch.setattr(storing, "_ROW_GROUP", 700)
     monkeypatch.setattr(validate, "_MANY_ROWS", 1)
     told_of_slices, sliced = published("b.duckdb")
@@ -122,7 +121,7 @@ def test_long_steps_show_their_progress_on_a_terminal():
 
 
 def test_a_source_file_may_be_larger_than_the_memory_for_storing(refresh, monkeypatch):
-    monkeypatch.setattr(validate, "REGIONS_AT_ONCE", 12)
+    monkeypatch.setattr(storing, "_REGIONS_AT_ONCE", 12)
     monkeypatch.setattr(storing, "_MEMORY_MB", 32)
     # Among millions of rows, DuckDB makes a checkpoint by itself while the limit holds.
     run = storing.run
