@@ -73,14 +73,13 @@ def fill(
         if ceiling is None
         else np.where(np.isnan(ceiling), np.inf, ceiling.clip(0))
     )
-    for row, region in enumerate(activity.regions):
-        idle = ~operating(region, activity.years) & np.isnan(values[row])
-        values[row, idle], filled_by[row, idle] = 0, FilledBy.NOT_OPERATING
+    idle = ~np.array([operating(region, activity.years) for region in activity.regions]) & np.isnan(values)
+    values[idle], filled_by[idle] = 0, FilledBy.NOT_OPERATING
     for row, region in enumerate(activity.regions):
         # The provinces' gaps are filled from their own figures, and not from a filled national one.
         total = values[row].copy()
         parent = values[activity.row[region.parent]] if region.parent else None
-        series = np.where(operating(region, activity.years) | ~np.isnan(reported[row]), values[row], np.nan)
+        series = np.where(idle[row], np.nan, values[row])
         if (known := np.flatnonzero(~np.isnan(series))).size:
             whole, gaps = extend(row, series, parent), np.isnan(values[row])
             whole.filled_by[known[0] : known[-1]] = FilledBy.INTERPOLATED
@@ -110,14 +109,15 @@ def operating(region: Region, years: NDArray[np.int_]) -> NDArray[np.bool_]:
 
 def interpolated(series: Matrix) -> Matrix:
     """Straight lines between the known values, and flat beyond them."""
-    known = np.flatnonzero(~np.isnan(series))
+    (known,) = (~np.isnan(series)).nonzero()
     return np.asarray(np.interp(np.arange(len(series)), known, series[known])) if known.size else series
 
 
 def nearest_end(series: Matrix) -> NDArray[np.int_]:
     """For each year: itself if it lies between known values, else the first or last known one."""
-    known = np.flatnonzero(~np.isnan(series))
-    return np.asarray(np.clip(np.arange(len(series)), known[0], known[-1]))
+    (known,), years = (~np.isnan(series)).nonzero(), np.arange(len(series))
+    years[: known[0]], years[known[-1] :] = known[0], known[-1]
+    return years
 
 
 def spliced(series: Matrix, surrogate: Matrix) -> Matrix:

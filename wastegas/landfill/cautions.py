@@ -75,16 +75,16 @@ def site_dates(activity: Activity, totals: Totals, first_year: int) -> list[Find
 def above_parent(activity: Activity, landfilled: Filled) -> list[Finding]:
     """The quality checks compare reported figures. This compares them with a parent's filled ones."""
     findings = []
-    for row, region in enumerate(activity.regions):
-        if region.parent and not region.covers_parent:
-            parent = activity.row[region.parent]
-            above = activity["msw_landfilled"][row] > landfilled.values[parent] * (1 + TOLERANCE)
-            if (above := above & (landfilled.filled_by[parent] != FilledBy.REPORTED)).any():
-                where = _where(activity, region.code, above)
-                message = say("findings.above_parent", **where, parent=activity.regions[region.parent].name)
-                findings.append(
-                    Finding("warning", "part_exceeds_whole", message, region.code, None, "msw_landfilled")
-                )
+    parents = activity.rows([region.parent or region.code for region in activity.regions])
+    above = activity["msw_landfilled"] > landfilled.values[parents] * (1 + TOLERANCE)
+    above &= landfilled.filled_by[parents] != FilledBy.REPORTED
+    for row in np.flatnonzero(above.any(axis=1)):
+        if (region := activity.regions[activity.codes[row]]).parent and not region.covers_parent:
+            where = _where(activity, region.code, above[row])
+            message = say("findings.above_parent", **where, parent=activity.regions[region.parent].name)
+            findings.append(
+                Finding("warning", "part_exceeds_whole", message, region.code, None, "msw_landfilled")
+            )
     return findings
 
 
