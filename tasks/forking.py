@@ -14,7 +14,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager
-from multiprocessing.connection import wait
+from multiprocessing.connection import Connection, wait
 from typing import IO, Any, TypeVar
 
 from schemas.errors import WastegasError
@@ -44,8 +44,10 @@ def forked(works: Sequence[Callable[[], T]], workers: int) -> Iterator[Iterator[
         # What this process has freed goes back to the system, to leave room for the workers.
         _glibc("malloc_trim", 0)
         context = multiprocessing.get_context("fork")
-        pool = ProcessPoolExecutor(min(workers, len(works)), context, _start, (works, files))
-        stack.callback(pool.shutdown, cancel_futures=True)
+        stopped, stop = map(stack.enter_context, context.Pipe(duplex=False))
+        pool = ProcessPoolExecutor(min(workers, len(works)), context, _start, (works, files, stopped))
+        stack.callback(pool.shutdown)
+        stack.callback(stop.send_bytes, b"")
         running = {index: pool.submit(_run, index) for index in range(ahead)}
 
         def results() -> Iterator[T]:
@@ -77,7 +79,7 @@ def _run(index: int) -> None:
         pickle.dump(result, file, protocol=5)
 
 
-def _start(works: Sequence[Callable[[], Any]], files: Sequence[IO[bytes]]) -> None:
+def _start(works: Sequence[Callable[[], Any]], files: Sequence[IO[bytes]], stopped: Connection) -> None:
     """A worker must touch nothing that one of its parent's threads may have held, such as the terminal."""
     global _works, _files
     _works, _files = works, files
@@ -89,7 +91,7 @@ def _start(works: Sequence[Callable[[], Any]], files: Sequence[IO[bytes]]) -> No
     # Freed memory is kept, as getting it anew for each region's arrays is slow.
     _glibc("mallopt", _TRIM_THRESHOLD, 2**30)
     _glibc("mallopt", _MMAP_THRESHOLD, 2**25)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(stopped,), daemon=True).start()
 
 
 def _glibc(function: str, *arguments: int) -> None:
@@ -98,8 +100,8 @@ def _glibc(function: str, *arguments: int) -> None:
         found(*arguments)
 
 
-def _end_with_parent() -> None:
-    """Otherwise the worker of a killed run would wait for ever, and keep the warehouse locked."""
+def _end_with_parent(stopped: Connection) -> None:
+    """Otherwise a failed run would wait for its workers, and a killed one's keep the warehouse locked."""
     if parent := multiprocessing.parent_process():
-        wait([parent.sentinel])
+        wait([parent.sentinel, stopped])
         os._exit(1)

@@ -24,11 +24,12 @@ def runner(settings: RunSettings, draws: int) -> Iterator[Runner]:
     """`draws` counts those of all regions."""
     if settings.dask_address is None:
         workers, size = settings.workers, settings.chunk_regions
-        if workers > 1 and draws >= _LEAST_DRAWS_TO_FORK and can_fork():
-            with ExitStack() as running:
+        with ExitStack() as running:
+            if workers > 1 and draws >= _LEAST_DRAWS_TO_FORK and can_fork():
                 yield Runner(lambda chunks: running.enter_context(forked(chunks, workers)), size)
-        else:
-            with ThreadPoolExecutor(workers) as threads:
+            else:
+                threads = ThreadPoolExecutor(workers)
+                running.callback(threads.shutdown, cancel_futures=True)
                 yield Runner(lambda chunks: _in_order(map(threads.submit, chunks), workers), size)
         return
     try:

@@ -14,7 +14,9 @@ class RunSettings(Section):
 
     strict: bool = Field(False, description="Stop at any warning")
     workers: int = Field(2, ge=1, description="Processes or threads for the Monte Carlo draws")
-    chunk_regions: int = Field(8, ge=1, description="Regions in a chunk")
+    chunk_regions: int = Field(
+        8, ge=1, description="Regions in a chunk. The parts of a total go 16 at a time."
+    )
     dask_address: str | None = Field(None, description="Run the chunks on this Dask scheduler")
     notify_block: str | None = Field(None, description="Prefect block told of a failure: type-slug/name")
     report: bool = Field(True, description="Write the HTML report")

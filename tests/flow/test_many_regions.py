@@ -22,7 +22,7 @@ from warehouse import releases, storing
 from warehouse.reading import reading
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
-MANY_DRAWS = ["--set", "uncertainty.draws=100000", "--set", "run.chunk_regions=1"]
+MANY_DRAWS = ["--set", "uncertainty.draws=100000"]
 
 
 def test_tables_that_are_stored_in_slices_are_those_stored_whole(cli, monkeypatch):
@@ -67,7 +67,9 @@ def test_a_total_without_an_input_of_its_own_is_the_sum_of_its_parts(refresh):
 @pytest.fixture
 def drawing():
     """A refresh, and its workers once they have started."""
-    command = [sys.executable, "-c", "from flows.cli import main; main()", "refresh", "--direct", *MANY_DRAWS]
+    # A test run in the background would pass on its deafness to Ctrl-C.
+    code = "import signal, flows.cli; signal.signal(2, signal.default_int_handler); flows.cli.main()"
+    command = [sys.executable, "-c", code, "refresh", "--direct", *MANY_DRAWS]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8") as run:
         while len(children := psutil.Process(run.pid).children()) < 2:
             assert run.poll() is None
@@ -98,6 +100,16 @@ def test_a_killed_worker_stops_the_run_with_advice(drawing):
     children[0].kill()
     assert "run.workers=1" in run.communicate(timeout=60)[1]
     assert (run.returncode, Path("data/wastegas.duckdb").exists()) == (1, False)
+
+
+@linux
+def test_an_interrupted_run_ends_its_workers_and_stores_nothing(drawing):
+    run, children = drawing
+    run.send_signal(signal.SIGINT)
+    assert "Traceback" not in run.communicate(timeout=60)[1]
+    assert run.returncode
+    assert not any(child.is_running() for child in children)
+    assert [path.name for path in Path("data").iterdir()] == ["wastegas.duckdb.lock"]
 
 
 @linux

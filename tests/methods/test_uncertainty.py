@@ -1,18 +1,22 @@
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from polars.testing import assert_frame_equal
 
 from schemas.settings.uncertainty import UncertaintySettings
 from tasks import workers
 from tests.making import BEIJING, GUANGDONG, NATION, PROVINCES, compute, everywhere, one, series, settings
 from tests.methods.test_settings import RICH, ROWS
+from wastegas.methods.declaration import METHODS
 from wastegas.uncertainty import draws
 from wastegas.uncertainty.draws import Draws, two_piece
 from wastegas.uncertainty.percentiles import mean_and_percentiles
 from wastegas.uncertainty.propagation import probed, propagated_spread
-from wastegas.uncertainty.yearly import as_yearly
+from wastegas.uncertainty.yearly import as_yearly, sums_by_year
 
 SPREADS = set(UncertaintySettings.model_fields) - {"draws", "seed", "ranges", "common_share"}
 NATIONWIDE = [
@@ -124,9 +128,10 @@ def test_a_reported_national_total_keeps_its_level_when_provinces_are_missing():
 
 def test_a_seed_gives_the_same_figures_whatever_the_chunks_and_workers(monkeypatch):
     cities = [
-        {"code": f"C{i}", "name": f"C{i}", "parent": GUANGDONG, "covers_parent": True} for i in range(5)
+        {"code": f"C{i}", "name": f"C{i}", "parent": GUANGDONG, "covers_parent": True} for i in range(20)
     ]
-    rows = NATIONWIDE + [(city["code"], 2020, "msw_landfilled", 200.0) for city in cities]
+    cities += [{"code": f"D{i}", "name": f"D{i}", "parent": BEIJING} for i in range(9)]
+    rows = NATIONWIDE + [(city["code"], 2020, "msw_landfilled", 30.0 + i) for i, city in enumerate(cities)]
     base = {"regions": cities, "uncertainty.draws": 200, "scenario_end_year": 2022}
 
     def drawn(run):
@@ -139,6 +144,38 @@ def test_a_seed_gives_the_same_figures_whatever_the_chunks_and_workers(monkeypat
     assert first.equals(drawn({"run.workers": 2, "run.chunk_regions": 2}))
     assert not first.equals(drawn({"uncertainty.seed": 2}))
     assert set(first["region_code"]) == {NATION, *PROVINCES, *(city["code"] for city in cities)}
+
+
+def test_years_that_share_their_draws_have_the_intervals_of_years_drawn_apart(monkeypatch):
+    """This also holds each method to its claim of being proportional."""
+    sizes = {2010: 1, 2011: 0, 2013: 1e-3, 2014: 3, 2015: 1e4, 2016: 2}
+    rows = [
+        (code, year, name, value * size * (1 + i * (name == "ch4_recovered") * (year == 2014)))
+        for i, code in enumerate((BEIJING, GUANGDONG))
+        for name, value in {row[2]: row[3] for row in ROWS}.items()
+        for year, size in sizes.items()
+    ]
+    rows += series(NATION, "msw_incinerated", {2010: 400, 2014: 900})
+    overrides = [
+        {"parameter": key, "value": 0.3, "region": BEIJING, "from_year": 2015}
+        for key in ("mass_balance.oxidation", "biological_treatment.digested_share")
+    ]
+    base = {"uncertainty.draws": 300, "overrides": overrides} | NO_SCENARIOS
+    shared = compute(rows, base)["uncertainty"]
+    claiming = {name: it for name, it in METHODS.items() if getattr(it, "proportional", False)}
+    assert set(claiming) <= set(shared["method"])
+    for name, it in claiming.items():
+        monkeypatch.setitem(METHODS, name, replace(it, proportional=False))
+    assert_frame_equal(shared, compute(rows, base)["uncertainty"], rel_tol=1e-5, abs_tol=0)
+
+
+def test_a_sum_is_shared_only_by_years_with_its_terms_in_the_same_proportions():
+    a, b = np.random.default_rng(1).lognormal(size=(2, 50)).astype(np.float32)
+    factors = [(1, 2), (3, 6), (1, 3), (0, 5), (0, 0), (4, 0)]
+    sums = sums_by_year([(a, x), (b, y)] for x, y in factors)
+    for (row, size), (x, y) in zip(sums, factors, strict=True):
+        assert row * size == pytest.approx(a * x + b * y, rel=1e-6)
+    assert sums[0][0] is sums[1][0]
 
 
 def test_draws_without_any_spread_are_the_estimates_where_regions_years_and_scenarios_differ():
