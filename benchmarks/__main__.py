@@ -102,7 +102,7 @@ def starting(folder: Path) -> Rows:
     for source in (TODAY, RELEASE):
         refresh(folder, [], source)
     yield against_release("`wastegas --help`", lambda source: wastegas(source, "--help"), 1, turns=20)
-    yield against_release("A small `wastegas sql`", query, 1, turns=20)
+    yield against_release("A small `wastegas sql`", query, 1, turns=60)
 
 
 GROUPS = {it.__name__: it for it in (provinces, cities, counties, reading, decay, starting)}

@@ -48,7 +48,7 @@ class MonteCarlo:
         """`moved` is what `probed` gives."""
         if not summary.figures:
             return Output()
-        shared = {name: self.draws.normal(name) for name, region in sorted(summary.asked) if not region}
+        shared = {name: self.draws.normal(name) for name in sorted(summary.asked)}
         headlines, rankings, checks = _headlines(self.jobs[-1], of_nation, self.draws), [], []
         driving = drivers({label: sample for label, (_, sample) in headlines.items()}, shared)
         for label, (headline, sample) in headlines.items():

@@ -83,8 +83,8 @@ class Draws:
 
     def __init__(self, count: int, seed: int) -> None:
         self.count, self._seed = count, seed
-        self.asked: set[tuple[str, str]] = set()
-        """The names and regions that have been drawn."""
+        self.asked: set[str] = set()
+        """The names of the shared draws that have been drawn."""
         self._shared = _Memory()
         self._regional: dict[Hashable, Any] = {}
 
@@ -110,7 +110,8 @@ class Draws:
             digest = int.from_bytes(sha256(f"{name}\0{region}".encode()).digest()[:16])
             return np.random.default_rng([self._seed, digest]).standard_normal(self.count, dtype=np.float32)
 
-        self.asked.add((name, region))
+        if not region:
+            self.asked.add(name)
         return self.remembered(name, draw, region)
 
     def factor(self, name: str, spread: float | NDArray[Any], region: str = "") -> Sample:

@@ -48,8 +48,8 @@ class RegionJob(Protocol):
 class Summary:
     figures: dict[str, NDArray[np.float64]] = field(default_factory=dict)
     """By region: the mean and the percentiles of its samples' years, end to end."""
-    asked: set[tuple[str, str]] = field(default_factory=set)
-    """The names and regions that were drawn."""
+    asked: set[str] = field(default_factory=set)
+    """The names of the shared draws."""
 
 
 class Sums:
