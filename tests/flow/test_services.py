@@ -96,7 +96,7 @@ def test_a_dask_cluster_gives_the_same_figures(cli):
     how = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, threads_per_worker=1, **how) as cluster:
         cli(*command, "--warehouse", "dask.duckdb", "--set", f"run.dask_address={cluster.scheduler_address}")
-        assert cluster.scheduler.n_tasks >= 4  # 31 provinces, in chunks of 8
+        assert cluster.scheduler.n_tasks >= 2  # 31 provinces, 16 at a time
     query = "FROM uncertainty ORDER BY ALL"
     assert select(query, "dask.duckdb") == select(query, "local.duckdb")
 
