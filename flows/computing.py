@@ -20,7 +20,7 @@ def compute_release(
     step: Step = directly,
     store: Callable[[Output, pl.DataFrame], None] = lambda _results, _regions: None,
 ) -> list[Output]:
-    """`store` gets the tables once they are checked: first those that need not wait for the draws.
+    """`store` is called twice: with the tables that need not wait for the draws, and with the intervals.
 
     Prefect draws an edge only where a step is given the very object that another returned.
     """
